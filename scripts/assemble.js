@@ -1,0 +1,73 @@
+// Builds the published `dist` from the built packages: bundles, declarations and the bin.
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, posix } from "node:path";
+import { build } from "esbuild";
+import { root } from "./workspace.js";
+
+const PUBLISHED = ["convert", "model", "fits", "netcdf-classic"];
+const dist = join(root, "dist");
+
+/**
+ * One pass over all entries, so that they share chunks and `instanceof` holds across subpaths.
+ * @param {"node" | "browser"} platform
+ * @returns {Promise<void>}
+ */
+async function bundleLibrary(platform) {
+  await build({
+    entryPoints: Object.fromEntries(PUBLISHED.map((name) => [name, `packages/${name}/dist/index.js`])),
+    absWorkingDir: root,
+    outdir: join(dist, platform),
+    platform,
+    format: "esm",
+    target: "es2023",
+    bundle: true,
+    splitting: true,
+  });
+}
+
+/**
+ * Copies a package's declarations, pointing workspace imports at their copies.
+ * @param {string} name
+ * @returns {void}
+ */
+function copyDeclarations(name) {
+  const from = join(root, "packages", name, "dist");
+  for (const file of readdirSync(from, { recursive: true, encoding: "utf8" })) {
+    if (!file.endsWith(".d.ts")) continue;
+    const folder = posix.join(name, dirname(file).replaceAll("\\", "/"));
+    const text = readFileSync(join(from, file), "utf8")
+      .replace(/"@sciconv\/([\w-]+)(?:\/(\w+))?"/g, (_match, target, entry = "index") => {
+        return `"${posix.relative(folder, `${target}/${entry}.js`)}"`;
+      })
+      .replace(/("\.[^"]*)\.ts"/g, '$1.js"');
+    mkdirSync(join(dist, "types", folder), { recursive: true });
+    writeFileSync(join(dist, "types", name, file), text);
+  }
+}
+
+/**
+ * The bundles hold third-party code, whose licences ask to travel with it.
+ * @returns {void}
+ */
+function collectLicences() {
+  /** @type {Map<string, string>} */
+  const licences = new Map();
+  for (const name of readdirSync(join(root, "packages"))) {
+    const folder = join(root, "packages", name);
+    const { dependencies = {} } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+    for (const dependency of Object.keys(dependencies).filter((key) => !key.startsWith("@sciconv/"))) {
+      const installed = join(folder, "node_modules", dependency);
+      const file = readdirSync(installed).find((entry) => /^licen[cs]e/i.test(entry));
+      if (file) licences.set(dependency, readFileSync(join(installed, file), "utf8"));
+    }
+  }
+  const text = [...licences].map(([name, licence]) => `# ${name}\n\n${licence}`).join("\n\n");
+  writeFileSync(join(dist, "THIRD-PARTY-LICENSES.txt"), text);
+}
+
+rmSync(dist, { recursive: true, force: true });
+await Promise.all([bundleLibrary("node"), bundleLibrary("browser")]);
+PUBLISHED.forEach(copyDeclarations);
+cpSync(join(root, "packages/cli/dist/bundle"), join(dist, "bin"), { recursive: true });
+chmodSync(join(dist, "bin/sciconv.js"), 0o755);
+collectLicences();
