@@ -1,0 +1,1 @@
+export { openWith, writeGzipped } from "./whole-file.ts";

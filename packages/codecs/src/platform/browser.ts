@@ -1,0 +1,50 @@
+import { type ByteSource, chunksOf, readBytes, viewOf } from "@sciconv/model/internal";
+import { Gunzip, Gzip } from "fflate";
+import { crc32 } from "../crc32.ts";
+
+/** Small, because fflate expands a whole chunk at once, by up to a thousand times. */
+const CHUNK_BYTES = 1 << 15;
+const TRAILER_BYTES = 8;
+
+/** fflate does not check a member's CRC or length, so that is done here. */
+export async function* gunzip(source: ByteSource, signal?: AbortSignal): AsyncIterable<Uint8Array> {
+  const events: (Uint8Array | number)[] = [];
+  const codec = new Gunzip((bytes) => events.push(bytes));
+  codec.onmember = (offset) => events.push(offset);
+  let crc = 0;
+  let length = 0;
+  const endMember = async (end: number): Promise<void> => {
+    if (end < TRAILER_BYTES) throw new Error("unexpected end of file");
+    const trailer = viewOf(await readBytes(source, end - TRAILER_BYTES, TRAILER_BYTES, signal));
+    if (trailer.getUint32(0, true) !== crc || trailer.getUint32(4, true) !== length % 2 ** 32) {
+      throw new Error("incorrect data check");
+    }
+    crc = 0;
+    length = 0;
+  };
+  let pushed = 0;
+  for await (const chunk of chunksOf(source, CHUNK_BYTES, signal)) {
+    pushed += chunk.length;
+    codec.push(chunk, pushed === source.size);
+    for (const event of events.splice(0)) {
+      if (typeof event === "number") await endMember(event);
+      else {
+        crc = crc32(event, crc);
+        length += event.length;
+        yield event;
+      }
+    }
+  }
+  await endMember(source.size);
+}
+
+export async function* gzip(source: ByteSource, signal?: AbortSignal): AsyncIterable<Uint8Array> {
+  const ready: Uint8Array[] = [];
+  const codec = new Gzip({ mtime: 0 }, (bytes) => ready.push(bytes));
+  for await (const chunk of chunksOf(source, CHUNK_BYTES, signal)) {
+    codec.push(chunk);
+    yield* ready.splice(0);
+  }
+  codec.push(new Uint8Array(0), true);
+  yield* ready;
+}

@@ -1,0 +1,95 @@
+import { type ByteOrder, decodeNumbers, encodeNumbers } from "./blocks/block.ts";
+import { type DataType, isNumeric, type NumericKind, wordKind } from "./types.ts";
+import { arrayOf, exactly, type NumericArray, type Scalar } from "./values/numbers.ts";
+import { decodeText, encodeUtf8, sameBytes, withoutTrailingNuls } from "./values/text.ts";
+
+/** One element is a plain value and any other number of them an array. `null` is a name with no value. */
+export type AttributeValue = string | number | bigint | boolean | null | NumericArray | readonly string[];
+
+export interface Attribute {
+  readonly type: DataType;
+  readonly value: AttributeValue;
+  /**
+   * The stored bytes (big-endian), where `value` would not give them back: text that is not UTF-8 or
+   * ends in NULs, or an unusual NaN. Writers use them only while they still spell `value`.
+   */
+  readonly bytes?: Uint8Array;
+}
+
+/** In the order of the file. */
+export type Attributes = ReadonlyMap<string, Attribute>;
+
+/** CF attributes that hold stored values, and so follow their variable's type. */
+export const VALUE_ATTRIBUTES: readonly string[] = [
+  "_FillValue",
+  "missing_value",
+  "valid_min",
+  "valid_max",
+  "valid_range",
+];
+
+const STORED_ORDER: ByteOrder = "big";
+
+export function textAttribute(value: string): Attribute {
+  return { type: { kind: "text" }, value };
+}
+
+/** The values must fit `kind`. */
+export function numericAttribute(kind: NumericKind, values: ArrayLike<Scalar>): Attribute {
+  const array = arrayOf(kind, values);
+  return { type: { kind }, value: array.length === 1 ? array[0] : array };
+}
+
+export function textOf(attribute: Attribute | undefined): string | undefined {
+  return typeof attribute?.value === "string" ? attribute.value : undefined;
+}
+
+/** The numbers in a numeric attribute; none for any other. */
+export function scalarsOf(attribute: Attribute | undefined): Scalar[] {
+  if (!attribute || !isNumeric(attribute.type.kind)) return [];
+  const { value } = attribute;
+  if (typeof value === "number" || typeof value === "bigint") return [value];
+  return ArrayBuffer.isView(value) ? Array.from<Scalar>(value) : [];
+}
+
+/** The same numbers in another type, or undefined if any would change. */
+export function castAttribute(attribute: Attribute, kind: NumericKind): Attribute | undefined {
+  if (attribute.type.kind === kind) return attribute;
+  const scalars = scalarsOf(attribute);
+  const fits = isNumeric(attribute.type.kind) && scalars.every((value) => exactly(kind, value) !== undefined);
+  return fits ? numericAttribute(kind, scalars) : undefined;
+}
+
+/** The stored values that mean "missing" in a variable of type `kind`, without repeats. */
+export function missingMarkers(attributes: Attributes, kind: NumericKind): Scalar[] {
+  const stated = [...scalarsOf(attributes.get("_FillValue")), ...scalarsOf(attributes.get("missing_value"))];
+  return [...new Set(stated.flatMap((value) => exactly(kind, value) ?? []))];
+}
+
+function parse(kind: NumericKind | "text", bytes: Uint8Array): Attribute {
+  if (kind === "text") return textAttribute(decodeText(withoutTrailingNuls(bytes)));
+  return numericAttribute(kind, decodeNumbers(kind, bytes, STORED_ORDER));
+}
+
+function spell(attribute: Attribute): Uint8Array {
+  if (typeof attribute.value === "string") return encodeUtf8(attribute.value);
+  // A NaN that came from a file may carry its payload along; the usual one is the same everywhere.
+  const scalars = scalarsOf(attribute).map((value) => (Number.isNaN(value) ? Number.NaN : value));
+  return encodeNumbers(wordKind(attribute.type), scalars, STORED_ORDER);
+}
+
+export function attributeFromBytes(kind: NumericKind | "text", bytes: Uint8Array): Attribute {
+  const attribute = parse(kind, bytes);
+  return sameBytes(spell(attribute), bytes) ? attribute : { ...attribute, bytes: bytes.slice() };
+}
+
+/** The bytes of a text or numeric attribute. */
+export function attributeBytes(attribute: Attribute): Uint8Array {
+  const plain = spell(attribute);
+  const { bytes, type } = attribute;
+  if (!bytes) return plain;
+  const kind = isNumeric(type.kind) ? type.kind : "text";
+  const current =
+    (kind === "text" || bytes.length === plain.length) && sameBytes(spell(parse(kind, bytes)), plain);
+  return current ? bytes : plain;
+}

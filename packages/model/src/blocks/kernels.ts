@@ -1,0 +1,148 @@
+// The hot loops. They move integers only: a float would not keep the bits of a signalling NaN.
+import { viewOf } from "../values/numbers.ts";
+
+export const LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+
+/** Copies `runs` runs of `runBytes` bytes, stepping through each side by its own stride. Spans are below 2 GiB. */
+export function copyRuns(
+  to: Uint8Array,
+  toStride: number,
+  from: Uint8Array,
+  fromStride: number,
+  runBytes: number,
+  runs: number,
+): void {
+  if (runs === 0 || runBytes === 0) return;
+  if (runs === 1 || (toStride === runBytes && fromStride === runBytes))
+    to.set(from.subarray(0, runs * runBytes));
+  else if (runBytes === 1) copy1(to, toStride | 0, from, fromStride | 0, runs | 0);
+  else if (runBytes === 2) copy2(viewOf(to), toStride | 0, viewOf(from), fromStride | 0, runs | 0);
+  else if (runBytes <= 128) {
+    const done = copyWords(to, toStride | 0, from, fromStride | 0, runBytes, runs);
+    if (done === runs) return;
+    const [restTo, restFrom] = [to.subarray(done * toStride), from.subarray(done * fromStride)];
+    copyShort(viewOf(restTo), toStride | 0, viewOf(restFrom), fromStride | 0, runBytes | 0, runs - done);
+  } else {
+    for (let run = 0; run < runs; run++) {
+      to.set(from.subarray(run * fromStride, run * fromStride + runBytes), run * toStride);
+    }
+  }
+}
+
+function copy1(to: Uint8Array, toStride: number, from: Uint8Array, fromStride: number, runs: number): void {
+  for (let left = runs, t = 0, f = 0; left > 0; left--, t = (t + toStride) | 0, f = (f + fromStride) | 0)
+    to[t] = from[f];
+}
+
+function copy2(to: DataView, toStride: number, from: DataView, fromStride: number, runs: number): void {
+  for (let left = runs, t = 0, f = 0; left > 0; left--, t = (t + toStride) | 0, f = (f + fromStride) | 0) {
+    to.setInt16(t, from.getInt16(f, true), true);
+  }
+}
+
+/**
+ * The fast case: runs of one or two 32-bit words, packed and aligned on one side. Words move four at a
+ * time, which halves V8's loop overhead. Returns how many runs it copied.
+ */
+function copyWords(
+  to: Uint8Array,
+  toStride: number,
+  from: Uint8Array,
+  fromStride: number,
+  runBytes: number,
+  runs: number,
+): number {
+  const gathering = toStride === runBytes;
+  const [tight, tightStride, stride] = gathering ? [to, toStride, fromStride] : [from, fromStride, toStride];
+  if (
+    !LITTLE_ENDIAN ||
+    (runBytes !== 4 && runBytes !== 8) ||
+    tightStride !== runBytes ||
+    tight.byteOffset % 4
+  )
+    return 0;
+  const words = new Int32Array(tight.buffer, tight.byteOffset, Math.floor((runs * runBytes) / 16) * 4);
+  const [second, third] = runBytes === 4 ? [stride, 2 * stride] : [4, stride];
+  (gathering ? gatherWords : scatterWords)(words, viewOf(gathering ? from : to), second, third);
+  return (words.length * 4) / runBytes;
+}
+
+function gatherWords(words: Int32Array, rows: DataView, second: number, third: number): void {
+  for (let word = 0, at = 0, end = words.length | 0; word < end; word += 4, at = (at + 2 * third) | 0) {
+    const a = rows.getInt32(at, true);
+    const b = rows.getInt32((at + second) | 0, true);
+    const c = rows.getInt32((at + third) | 0, true);
+    const d = rows.getInt32((at + third + second) | 0, true);
+    words[word] = a;
+    words[word + 1] = b;
+    words[word + 2] = c;
+    words[word + 3] = d;
+  }
+}
+
+function scatterWords(words: Int32Array, rows: DataView, second: number, third: number): void {
+  for (let word = 0, at = 0, end = words.length | 0; word < end; word += 4, at = (at + 2 * third) | 0) {
+    rows.setInt32(at, words[word], true);
+    rows.setInt32((at + second) | 0, words[word + 1], true);
+    rows.setInt32((at + third) | 0, words[word + 2], true);
+    rows.setInt32((at + third + second) | 0, words[word + 3], true);
+  }
+}
+
+/** For runs so short that making a subarray costs more than copying them. */
+function copyShort(
+  to: DataView,
+  toStride: number,
+  from: DataView,
+  fromStride: number,
+  runBytes: number,
+  runs: number,
+): void {
+  for (let run = 0, t = 0, f = 0; run < runs; run++, t += toStride, f += fromStride) {
+    let at = 0;
+    for (; at + 4 <= runBytes; at += 4) to.setInt32(t + at, from.getInt32(f + at, true), true);
+    for (; at < runBytes; at++) to.setUint8(t + at, from.getUint8(f + at));
+  }
+}
+
+/** Copies one range of any length. */
+export function copyRange(
+  to: Uint8Array,
+  toAt: number,
+  from: Uint8Array,
+  fromAt: number,
+  length: number,
+): void {
+  if (length > 32) to.set(from.subarray(fromAt, fromAt + length), toAt);
+  else for (let at = 0; at < length; at++) to[toAt + at] = from[fromAt + at];
+}
+
+/** Reverses each word in place. */
+export function swapWords(bytes: Uint8Array, wordBytes: number): void {
+  const view = viewOf(bytes);
+  const end = bytes.length;
+  if (wordBytes === 2) for (let at = 0; at < end; at += 2) view.setInt16(at, view.getInt16(at), true);
+  if (wordBytes === 4) for (let at = 0; at < end; at += 4) view.setInt32(at, view.getInt32(at), true);
+  if (wordBytes !== 8) return;
+  for (let at = 0; at < end; at += 8) {
+    const high = view.getInt32(at);
+    view.setInt32(at, view.getInt32(at + 4), true);
+    view.setInt32(at + 4, high, true);
+  }
+}
+
+/** Calls `found` with the byte offset of each word equal to `word`, until it returns false. */
+export function findWords(bytes: Uint8Array, word: Uint8Array, found: (at: number) => boolean): void {
+  const size = word.length;
+  const unit = Math.min(4, size);
+  const Units = unit === 1 ? Uint8Array : unit === 2 ? Uint16Array : Uint32Array;
+  const aligned = bytes.byteOffset % unit ? new Uint8Array(bytes) : bytes;
+  const units = new Units(aligned.buffer as ArrayBuffer, aligned.byteOffset, aligned.length / unit);
+  const wanted = new Units(new Uint8Array(word).buffer);
+  // Of a 64-bit word, look for the half that is less likely to be all zeros or ones.
+  const half = size === 8 && (wanted[0] === 0 || wanted[0] === 0xffffffff) ? 1 : 0;
+  for (let at = units.indexOf(wanted[half]); at >= 0; at = units.indexOf(wanted[half], at + 1)) {
+    const whole = size < 8 || (at % 2 === half && units[at ^ 1] === wanted[half ^ 1]);
+    if (whole && !found((at - half) * unit)) return;
+  }
+}

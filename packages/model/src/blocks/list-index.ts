@@ -1,0 +1,98 @@
+import type { DataType } from "../types.ts";
+import type { Batch } from "./batch.ts";
+import { type Block, type BlockReader, offsetsOf } from "./block.ts";
+import type { Region } from "./region.ts";
+import { type ArrayData, scanArrays, shapeOf } from "./scan.ts";
+import { concatBlocks } from "./take.ts";
+
+/** Lists between two entries of an index. It keeps one number for this many. */
+export const INDEX_SPAN = 4096;
+
+export type LengthsOf = (block: Block, batch: Batch) => ArrayLike<number | bigint>;
+
+/** The regions that together hold `count` consecutive elements of an array. */
+function* flatRegions(shape: readonly number[], first: number, count: number): Generator<Region> {
+  const step = shape.map(() => 1);
+  const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((total, size) => total * size, 1));
+  for (let at = first, end = first + count; at < end; ) {
+    const axis = strides.findIndex((stride) => at % stride === 0 && stride <= end - at);
+    const start = shape.map((size, index) => Math.floor(at / strides[index]) % size);
+    const length = axis < 0 ? 1 : Math.min(shape[axis] - start[axis], Math.floor((end - at) / strides[axis]));
+    yield {
+      start,
+      step,
+      count: shape.map((size, index) => (index < axis ? 1 : index === axis ? length : size)),
+    };
+    at += length * (strides[axis] ?? 1);
+  }
+}
+
+/** Where each list of an array starts if all are laid end to end, without holding a number per list. */
+export class ListIndex {
+  /** `starts[i]` is the total length before list `i * INDEX_SPAN`. The last entry is the total of all. */
+  readonly starts: Float64Array;
+  readonly shortest: number;
+  readonly longest: number;
+  readonly #type: DataType;
+  readonly #shape: readonly number[];
+  readonly #reader: BlockReader;
+  readonly #lengthsOf: LengthsOf;
+
+  private constructor(
+    array: ArrayData,
+    lengthsOf: LengthsOf,
+    sums: number[],
+    shortest: number,
+    longest: number,
+  ) {
+    this.starts = offsetsOf(sums);
+    this.shortest = shortest;
+    this.longest = longest;
+    this.#type = array.type;
+    this.#shape = shapeOf(array);
+    this.#reader = array.reader;
+    this.#lengthsOf = lengthsOf;
+  }
+
+  /** Scans `array`, whose blocks give one length per element through `lengthsOf`. */
+  static async build(array: ArrayData, lengthsOf: LengthsOf, signal?: AbortSignal): Promise<ListIndex> {
+    const sums: number[] = [];
+    let shortest = 0;
+    let longest = 0;
+    const add = (_array: ArrayData, block: Block, batch: Batch, first: number): void => {
+      const lengths = lengthsOf(block, batch);
+      for (let index = 0; index < lengths.length; index++) {
+        const length = Number(lengths[index]);
+        const span = Math.floor((first + index) / INDEX_SPAN);
+        sums[span] = (sums[span] ?? 0) + length;
+        if (length < shortest) shortest = length;
+        if (length > longest) longest = length;
+      }
+    };
+    await scanArrays([array], add, { signal });
+    return new ListIndex(array, lengthsOf, sums, shortest, longest);
+  }
+
+  get total(): number {
+    return this.starts[this.starts.length - 1];
+  }
+
+  /** Consecutive elements of the indexed array. */
+  async elements(first: number, count: number, batch: Batch): Promise<Block> {
+    const blocks: Block[] = [];
+    for (const region of flatRegions(this.#shape, first, count))
+      blocks.push(await this.#reader.read(region, batch));
+    return concatBlocks(this.#type, blocks, batch);
+  }
+
+  /** The starts of `count` lists from `first` on, and the end of the last. */
+  async offsets(first: number, count: number, batch: Batch): Promise<Float64Array> {
+    const span = Math.floor(first / INDEX_SPAN);
+    const skipped = first - span * INDEX_SPAN;
+    const lengths = this.#lengthsOf(await this.elements(first - skipped, skipped + count, batch), batch);
+    const base = this.starts[span];
+    return offsetsOf(lengths)
+      .subarray(skipped)
+      .map((offset) => base + offset);
+  }
+}

@@ -1,0 +1,141 @@
+// One pass over many arrays, in bounded memory, with reading and processing overlapped.
+import type { Dimension } from "../dimension.ts";
+import { type DataType, itemSize, product } from "../types.ts";
+import { BATCH_BYTES, Batch } from "./batch.ts";
+import type { Block, BlockReader } from "./block.ts";
+import { type Region, rowRegion, tilesOf, wholeRegion } from "./region.ts";
+
+/** The part of a variable that moving its bytes needs. */
+export interface ArrayData {
+  readonly type: DataType;
+  readonly dimensions: readonly Dimension[];
+  readonly reader: BlockReader;
+}
+
+/** One being read, one being transformed, one being written. */
+const STEPS_IN_FLIGHT = 3;
+const MAX_BREADTH = 1024;
+
+export function shapeOf(array: Pick<ArrayData, "dimensions">): number[] {
+  return array.dimensions.map((dimension) => dimension.size);
+}
+
+/** Bytes that one element takes in a batch. A list's items are fetched separately. */
+export function weightOf(type: DataType): number {
+  if (type.kind !== "compound") return itemSize(type) ?? 32;
+  return type.members.reduce(
+    (total, member) => total + weightOf(member.type) * product(member.shape ?? []),
+    0,
+  );
+}
+
+export function cellWeight(array: ArrayData): number {
+  return weightOf(array.type) * product(shapeOf(array).slice(1));
+}
+
+/** How many steps of their shared first dimension to read from these arrays at once. */
+export function rowsPerBatch(arrays: readonly ArrayData[]): number {
+  const wanted = arrays.reduce((total, array) => total + cellWeight(array), 0);
+  const fetched = arrays.reduce((most, array) => Math.max(most, array.reader.rowBytes ?? 0), wanted);
+  // Wide tables get larger batches, or each column's share would be too small to write efficiently.
+  const budget = Math.min(4 * BATCH_BYTES, Math.max(BATCH_BYTES, arrays.length * (32 << 10)));
+  return Math.max(1, Math.floor(budget / Math.max(1, fetched)));
+}
+
+/** Like Promise.all, but nothing is still running when it rejects, so buffers and files can be released. */
+export async function settleAll<T>(work: readonly Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
+}
+
+/** Runs a few steps at a time, each on a recycled batch. They start in order but may finish in any. */
+export async function overlap<Step>(
+  steps: Iterable<Step>,
+  run: (step: Step, batch: Batch) => Promise<void>,
+  signal: AbortSignal | undefined,
+  inFlight: number = STEPS_IN_FLIGHT,
+): Promise<void> {
+  const queue = steps[Symbol.iterator]();
+  let failed = false;
+  const work = async (): Promise<void> => {
+    const batch = new Batch(signal);
+    try {
+      for (let next = queue.next(); !next.done && !failed; next = queue.next()) {
+        signal?.throwIfAborted();
+        batch.recycle();
+        await run(next.value, batch);
+      }
+    } catch (error) {
+      failed = true;
+      throw error;
+    }
+  };
+  await settleAll(Array.from({ length: inFlight }, work));
+}
+
+export function* ranges(total: number, size: number): Generator<[first: number, count: number]> {
+  for (let first = 0; first < total; first += size) yield [first, Math.min(size, total - first)];
+}
+
+interface Piece<T> {
+  readonly array: T;
+  readonly region: Region;
+  readonly first: number;
+}
+
+/** Arrays that share a first dimension advance together, so that rows stored together are read once. */
+function* stepsOf<T extends ArrayData>(arrays: readonly T[]): Generator<Piece<T>[]> {
+  const groups: { members: T[]; weight: number }[] = [];
+  const open = new Map<Dimension, (typeof groups)[number]>();
+  for (const array of arrays) {
+    const shape = shapeOf(array);
+    if (product(shape) * weightOf(array.type) === 0) continue;
+    const weight = cellWeight(array);
+    if (shape.length === 0 || weight > BATCH_BYTES / 2) {
+      for (const tile of tilesOf(wholeRegion(shape), BATCH_BYTES / weightOf(array.type)))
+        yield [{ array, ...tile }];
+      continue;
+    }
+    let group = open.get(array.dimensions[0]);
+    if (!group || group.members.length === MAX_BREADTH || group.weight + weight > BATCH_BYTES) {
+      group = { members: [], weight: 0 };
+      groups.push(group);
+      open.set(array.dimensions[0], group);
+    }
+    group.members.push(array);
+    group.weight += weight;
+  }
+  for (const { members } of groups) {
+    const shapes = members.map(shapeOf);
+    for (const [row, rows] of ranges(shapes[0][0], rowsPerBatch(members))) {
+      yield members.map((array, index) => ({
+        array,
+        region: rowRegion(shapes[index], row, rows),
+        first: row * product(shapes[index].slice(1)),
+      }));
+    }
+  }
+}
+
+export interface ScanOptions {
+  readonly signal?: AbortSignal;
+  /** Visit each array's blocks in order, at the price of not overlapping. */
+  readonly ordered?: boolean;
+}
+
+/** Shows `visit` every element of every array once. `first` is the flat index of the block's first element. */
+export function scanArrays<T extends ArrayData>(
+  arrays: readonly T[],
+  visit: (array: T, block: Block, batch: Batch, first: number) => void | Promise<void>,
+  { signal, ordered }: ScanOptions,
+): Promise<void> {
+  const run = async (pieces: Piece<T>[], batch: Batch): Promise<void> => {
+    batch.breadth = pieces.length;
+    await settleAll(
+      pieces.map(async ({ array, region, first }) =>
+        visit(array, await array.reader.read(region, batch), batch, first),
+      ),
+    );
+  };
+  return overlap(stepsOf(arrays), run, signal, ordered ? 1 : undefined);
+}

@@ -1,0 +1,101 @@
+// Lays fixed-size arrays out in a file, one after another or interleaved in records.
+import type { ByteSink } from "../io/sink.ts";
+import { itemSize, product, wordKind } from "../types.ts";
+import { BATCH_BYTES, type Batch } from "./batch.ts";
+import { asFixed, type Block, type ByteOrder, packed } from "./block.ts";
+import { copyRuns } from "./kernels.ts";
+import { rowRegion, tilesOf } from "./region.ts";
+import {
+  type ArrayData,
+  cellWeight,
+  overlap,
+  ranges,
+  rowsPerBatch,
+  scanArrays,
+  settleAll,
+  shapeOf,
+} from "./scan.ts";
+
+export interface Destination {
+  readonly sink: ByteSink;
+  readonly order: ByteOrder;
+  readonly signal?: AbortSignal;
+}
+
+export interface PlacedArray extends ArrayData {
+  /** In the file, or for a field, in its record. */
+  readonly offset: number;
+}
+
+export interface Records {
+  readonly offset: number;
+  readonly count: number;
+  readonly bytes: number;
+  /** Each has the records as its first dimension. */
+  readonly fields: readonly PlacedArray[];
+  /** The bytes of a record that no field covers. */
+  readonly padding: readonly { readonly offset: number; readonly bytes: Uint8Array }[];
+}
+
+export function writeArrays(
+  arrays: readonly PlacedArray[],
+  { sink, order, signal }: Destination,
+): Promise<void> {
+  const write = ({ offset, type }: PlacedArray, block: Block, batch: Batch, first: number): Promise<void> =>
+    sink.write(offset + first * (itemSize(type) ?? 0), packed(block, batch, order, wordKind(type)));
+  return scanArrays(arrays, write, { signal });
+}
+
+export async function writeRecords(records: Records, destination: Destination): Promise<void> {
+  if (records.bytes === 0) return;
+  if (records.bytes > BATCH_BYTES) return writeLargeRecords(records, destination);
+  const { sink, order, signal } = destination;
+  const fields = records.fields.filter((field) => cellWeight(field) > 0);
+  const write = async ([first, count]: [number, number], batch: Batch): Promise<void> => {
+    batch.breadth = fields.length;
+    const rows = batch.allocate(count * records.bytes);
+    const place = async (field: PlacedArray): Promise<void> => {
+      const block = asFixed(await field.reader.read(rowRegion(shapeOf(field), first, count), batch));
+      const cell = cellWeight(field);
+      const inPlace = block.order === order && block.runBytes === cell;
+      const from = inPlace ? block.bytes : packed(block, batch, order, wordKind(field.type));
+      copyRuns(rows.subarray(field.offset), records.bytes, from, inPlace ? block.stride : cell, cell, count);
+    };
+    await settleAll(fields.map(place));
+    for (const { offset, bytes } of records.padding) {
+      copyRuns(rows.subarray(offset), records.bytes, bytes, 0, bytes.length, count);
+    }
+    await sink.write(records.offset + first * records.bytes, rows);
+  };
+  return overlap(ranges(records.count, rowsPerBatch(fields)), write, signal);
+}
+
+/** A record does not fit a batch, so each cell is written on its own, in pieces. */
+function writeLargeRecords(records: Records, { sink, order, signal }: Destination): Promise<void> {
+  function* steps(): Generator<(batch: Batch) => Promise<void>> {
+    for (let row = 0; row < records.count; row++) {
+      const start = records.offset + row * records.bytes;
+      for (const field of records.fields) {
+        const size = itemSize(field.type) ?? 0;
+        for (const { region, first } of tilesOf(rowRegion(shapeOf(field), row, 1), BATCH_BYTES / size)) {
+          yield async (batch) => {
+            const bytes = packed(await field.reader.read(region, batch), batch, order, wordKind(field.type));
+            await sink.write(start + field.offset + first * size, bytes);
+          };
+        }
+      }
+      for (const { offset, bytes } of records.padding) yield () => sink.write(start + offset, bytes);
+    }
+  }
+  return overlap(steps(), (step, batch) => step(batch), signal);
+}
+
+export async function writeZeros(sink: ByteSink, offset: number, length: number): Promise<void> {
+  const zeros = new Uint8Array(Math.min(length, BATCH_BYTES));
+  for (const [at, count] of ranges(length, BATCH_BYTES))
+    await sink.write(offset + at, zeros.subarray(0, count));
+}
+
+export function byteLength(array: ArrayData): number {
+  return product(shapeOf(array)) * (itemSize(array.type) ?? 0);
+}

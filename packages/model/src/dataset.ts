@@ -1,0 +1,58 @@
+import type { SciconvError } from "./errors.ts";
+import { createGroup, type Group, type GroupParts } from "./group.ts";
+
+/** Something odd about one object. */
+export interface Warning {
+  /** Such as `/EVENTS/TIME`; `/` is the file as a whole. */
+  readonly path: string;
+  readonly message: string;
+}
+
+/** A part of a file whose values cannot be read, in full or at all. The rest of the file still can. */
+export interface Refusal {
+  readonly path: string;
+  readonly error: SciconvError;
+}
+
+/** The root group of a file, or of data built in memory. */
+export interface Dataset extends Group {
+  /** The format it was read from, such as `fits` or `cdf2`; undefined for built data. */
+  readonly format: string | undefined;
+  /** What errors call the file. */
+  readonly file: string | undefined;
+  /** Oddities met so far. Reading values can add to them. */
+  readonly warnings: readonly Warning[];
+  readonly refused: readonly Refusal[];
+  /** Releases the file, if it was opened by path. */
+  close(): Promise<void>;
+}
+
+export type DatasetParts = Omit<GroupParts, "name"> & Partial<Omit<Dataset, keyof Group>>;
+
+export function createDataset(parts: DatasetParts): Dataset {
+  return {
+    ...createGroup({ ...parts, name: "" }),
+    format: parts.format,
+    file: parts.file,
+    warnings: parts.warnings ?? [],
+    refused: parts.refused ?? [],
+    close: parts.close ?? (async () => {}),
+  };
+}
+
+/** Writing a dataset with a refused part would drop that part in silence. */
+export function requireComplete(dataset: Dataset): void {
+  if (dataset.refused.length > 0) throw dataset.refused[0].error;
+}
+
+/** Collects warnings, each only once. */
+export class WarningLog {
+  readonly entries: Warning[] = [];
+  readonly #seen = new Set<string>();
+
+  add(path: string, message: string): void {
+    const key = `${path}\0${message}`;
+    if (!this.#seen.has(key)) this.entries.push({ path, message });
+    this.#seen.add(key);
+  }
+}

@@ -1,0 +1,113 @@
+import { createFile } from "#platform";
+import { UsageError } from "../errors.ts";
+import type { OpenSource } from "./source.ts";
+
+/** Takes bytes in any order. Several writes may be under way at once, and a range may be written again. */
+export interface ByteSink {
+  /** `bytes` is reused once the promise settles: copy it to keep it. */
+  write(offset: number, bytes: Uint8Array): Promise<void>;
+}
+
+/** A path or `file:` URL (Node only), or a sink. */
+export type Output = string | URL | ByteSink;
+
+export interface Progress {
+  /** Bytes written so far. */
+  readonly done: number;
+  readonly total: number;
+}
+
+export interface WriteOptions {
+  /** Replace the output file if it exists. */
+  readonly force?: boolean;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** A file that appears under its name only when committed. */
+export interface PendingFile extends ByteSink {
+  commit(): Promise<void>;
+  discard(): Promise<void>;
+}
+
+/** Temporary storage that can be read back. */
+export interface Spool extends ByteSink, OpenSource {}
+
+const PAGE_BYTES = 1 << 18;
+
+/** Collects output in memory. */
+export class MemorySink implements ByteSink {
+  readonly #pages: Uint8Array[] = [];
+  #size = 0;
+
+  get size(): number {
+    return this.#size;
+  }
+
+  #forPages(offset: number, bytes: Uint8Array, each: (page: Uint8Array, part: Uint8Array) => void): void {
+    for (let done = 0; done < bytes.length; ) {
+      const index = Math.floor((offset + done) / PAGE_BYTES);
+      const within = (offset + done) % PAGE_BYTES;
+      const length = Math.min(PAGE_BYTES - within, bytes.length - done);
+      this.#pages[index] ??= new Uint8Array(PAGE_BYTES);
+      each(this.#pages[index].subarray(within, within + length), bytes.subarray(done, done + length));
+      done += length;
+    }
+  }
+
+  async write(offset: number, bytes: Uint8Array): Promise<void> {
+    this.#forPages(offset, bytes, (page, part) => page.set(part));
+    this.#size = Math.max(this.#size, offset + bytes.length);
+  }
+
+  /** A copy of what has been written, or of a range of it. */
+  bytes(start = 0, end: number = this.#size): Uint8Array<ArrayBuffer> {
+    const copy = new Uint8Array(Math.max(0, Math.min(end, this.#size) - start));
+    this.#forPages(start, copy, (page, part) => part.set(page));
+    return copy;
+  }
+}
+
+export function isPath(target: unknown): target is string | URL {
+  return typeof target === "string" || target instanceof URL;
+}
+
+/** Runs `write` on the output. A file appears complete or not at all, and never replaces `input`. */
+export async function withOutput<T>(
+  output: Output,
+  options: WriteOptions & { readonly input?: string },
+  write: (sink: ByteSink) => Promise<T>,
+): Promise<T> {
+  options.signal?.throwIfAborted();
+  if (!isPath(output)) {
+    if (typeof output?.write !== "function") throw new UsageError("the output must be a path or a ByteSink");
+    return write(output);
+  }
+  const file = await createFile(output, options.force ?? false, options.input);
+  try {
+    const result = await write(file);
+    options.signal?.throwIfAborted();
+    await file.commit();
+    return result;
+  } catch (error) {
+    await file.discard();
+    throw error;
+  }
+}
+
+/** Reports the bytes that pass through, out of `total`. */
+export function withProgress(
+  sink: ByteSink,
+  total: number,
+  onProgress: WriteOptions["onProgress"],
+): ByteSink {
+  if (!onProgress) return sink;
+  let done = 0;
+  return {
+    async write(offset, bytes) {
+      await sink.write(offset, bytes);
+      done += bytes.length;
+      onProgress({ done, total });
+    },
+  };
+}

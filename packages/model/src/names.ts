@@ -1,0 +1,44 @@
+import { UsageError } from "./errors.ts";
+
+/** Hands out names that are unique in one namespace, by adding `_2`, `_3` and so on. */
+export class Namespace {
+  readonly #taken = new Set<string>();
+  /** Where to resume counting, so that many repeats of one name do not take quadratic time. */
+  readonly #next = new Map<string, number>();
+  readonly #key: (name: string) => string;
+
+  constructor(taken: Iterable<string> = [], key: (name: string) => string = (name) => name) {
+    this.#key = key;
+    for (const name of taken) this.reserve(name);
+  }
+
+  has(name: string): boolean {
+    return this.#taken.has(this.#key(name));
+  }
+
+  reserve(name: string): void {
+    this.#taken.add(this.#key(name));
+  }
+
+  claim(wanted: string): string {
+    let name = wanted;
+    let suffix = this.#next.get(wanted) ?? 2;
+    while (this.has(name)) name = `${wanted}_${suffix++}`;
+    if (name !== wanted) this.#next.set(wanted, suffix);
+    this.reserve(name);
+    return name;
+  }
+
+  /** Like `claim` for each, but no made-up name takes one that comes later in the list. */
+  claimAll(wanted: readonly string[]): string[] {
+    const firsts = wanted.map((name) => (this.has(name) ? undefined : this.claim(name)));
+    return firsts.map((name, index) => name ?? this.claim(wanted[index]));
+  }
+}
+
+export function notFound(what: string, name: string, known: readonly string[]): UsageError {
+  const listed = known.length > 12 ? [...known.slice(0, 12), "..."] : known;
+  return new UsageError(`there is no ${what} named ${JSON.stringify(name)}`, {
+    hint: known.length ? `Choose from: ${listed.join(", ")}` : undefined,
+  });
+}

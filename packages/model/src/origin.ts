@@ -1,0 +1,22 @@
+/**
+ * How a format stored an object, beyond what the model says: card comments, padding, heap order.
+ * A writer of the same format follows the notes wherever they still fit. Not a stable interface.
+ */
+export interface Origin {
+  readonly format: string;
+  /** Plain JSON. Finding it may take a pass over the data, so it is only done on request. */
+  notes(signal?: AbortSignal): Promise<unknown>;
+}
+
+/** An origin whose notes are worked out once. */
+export function lazyOrigin(format: string, load: (signal?: AbortSignal) => Promise<unknown>): Origin {
+  let pending: Promise<unknown> | undefined;
+  const notes = (signal?: AbortSignal): Promise<unknown> => {
+    pending ??= load(signal).catch((error: unknown) => {
+      pending = undefined;
+      throw error;
+    });
+    return pending;
+  };
+  return { format, notes };
+}

@@ -1,0 +1,30 @@
+import { UsageError } from "../errors.ts";
+import { MemorySink, type PendingFile, type Spool } from "../io/sink.ts";
+import type { OpenSource } from "../io/source.ts";
+
+export async function openFile(path: string | URL): Promise<OpenSource> {
+  throw new UsageError("paths can only be opened in Node", {
+    file: String(path),
+    hint: "Pass a Blob or bytes.",
+  });
+}
+
+export async function createFile(path: string | URL, _force: boolean, _input?: string): Promise<PendingFile> {
+  throw new UsageError("paths can only be written in Node", {
+    file: String(path),
+    hint: "Pass a MemorySink.",
+  });
+}
+
+export async function createSpool(name: string): Promise<Spool> {
+  const memory = new MemorySink();
+  return {
+    name,
+    get size() {
+      return memory.size;
+    },
+    write: (offset, bytes) => memory.write(offset, bytes),
+    read: async (offset, target) => target.set(memory.bytes(offset, offset + target.length)),
+    close: async () => {},
+  };
+}

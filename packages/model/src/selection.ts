@@ -1,0 +1,46 @@
+import type { Region } from "./blocks/region.ts";
+import type { Dimension } from "./dimension.ts";
+import { UsageError } from "./errors.ts";
+
+/** Part of a variable, with one entry per dimension. By default: from 0, to the end, every element. */
+export interface Selection {
+  readonly start?: readonly number[];
+  /** How many elements to return along each dimension. */
+  readonly count?: readonly number[];
+  readonly step?: readonly number[];
+}
+
+export function resolveSelection(
+  dimensions: readonly Dimension[],
+  selection: Selection,
+  place: string,
+): Region {
+  const checked = (part: keyof Selection, least: number): readonly number[] | undefined => {
+    const given = selection[part];
+    if (given === undefined) return undefined;
+    if (!Array.isArray(given) || given.length !== dimensions.length) {
+      throw new UsageError(`${part} must be an array with one entry per dimension (${dimensions.length})`, {
+        place,
+      });
+    }
+    if (!given.every((value) => Number.isSafeInteger(value) && value >= least)) {
+      throw new UsageError(
+        `${part} must hold whole numbers of at least ${least}, not [${given.join(", ")}]`,
+        { place },
+      );
+    }
+    return given;
+  };
+  const start = checked("start", 0) ?? dimensions.map(() => 0);
+  const step = checked("step", 1) ?? dimensions.map(() => 1);
+  const count =
+    checked("count", 0) ??
+    dimensions.map(({ size }, axis) => Math.max(0, Math.ceil((size - start[axis]) / step[axis])));
+  for (const [axis, { name, size }] of dimensions.entries()) {
+    const end = count[axis] === 0 ? start[axis] : start[axis] + (count[axis] - 1) * step[axis] + 1;
+    if (end > size) {
+      throw new UsageError(`the selection runs to ${end} along ${name}, whose size is ${size}`, { place });
+    }
+  }
+  return { start, count, step };
+}
