@@ -1,0 +1,215 @@
+import {
+  type ByteSource,
+  DamagedInputError,
+  decodeCell,
+  decodeUtf8,
+  readUpTo,
+  UnsupportedError,
+  viewOf,
+  type WarningLog,
+} from "@sciconv/model/internal";
+import { type NcType, sizeOfType, typeOfTag } from "../nc-type.ts";
+import { type NetcdfVariant, VARIANTS } from "../variant.ts";
+import {
+  type Header,
+  type HeaderAttribute,
+  type HeaderDimension,
+  type HeaderVariable,
+  LIST_TAG,
+  type Named,
+  padded,
+} from "./header.ts";
+
+const FIRST_READ_BYTES = 16 << 10;
+const MAX_HEADER_BYTES = 256 << 20;
+/** NC_MAX_VAR_DIMS. */
+export const MAX_RANK = 1024;
+
+/** The header does not state its size, so it is parsed again with more bytes when they run out. */
+class NeedMore {
+  readonly end: number;
+
+  constructor(end: number) {
+    this.end = end;
+  }
+}
+
+class HeaderParser {
+  at = 4;
+  #place = "header";
+  #fieldStart = 4;
+  readonly #bytes: Uint8Array;
+  readonly #view: DataView;
+  readonly #source: ByteSource;
+  readonly #variant: NetcdfVariant;
+  readonly #warnings: WarningLog;
+
+  constructor(bytes: Uint8Array, source: ByteSource, variant: NetcdfVariant, warnings: WarningLog) {
+    this.#bytes = bytes;
+    this.#view = viewOf(bytes);
+    this.#source = source;
+    this.#variant = variant;
+    this.#warnings = warnings;
+  }
+
+  header(): Header {
+    const records = this.#records();
+    const dimensions = this.#list("dimension", () => this.#dimension());
+    if (dimensions.filter(({ length }) => length === 0).length > 1) {
+      throw this.#damaged("more than one dimension is unlimited");
+    }
+    this.#place = "global attributes";
+    const attributes = this.#list("attribute", () => this.#attribute());
+    this.#place = "header";
+    const variables = this.#list("variable", () => this.#variable(dimensions));
+    return { variant: this.#variant, records, dimensions, attributes, variables };
+  }
+
+  #damaged(reason: string): DamagedInputError {
+    return new DamagedInputError(reason, {
+      file: this.#source.name,
+      place: this.#place,
+      offset: this.#fieldStart,
+    });
+  }
+
+  #require(length: number): void {
+    const { size } = this.#source;
+    if (this.at + length > size) {
+      throw this.#damaged(
+        `the header is cut short or damaged: it needs ${this.at + length} bytes but the file has ${size}`,
+      );
+    }
+  }
+
+  #take(length: number): number {
+    this.#fieldStart = this.at;
+    this.#require(length);
+    if (this.at + length > this.#bytes.length) throw new NeedMore(this.at + length);
+    this.at += length;
+    return this.#fieldStart;
+  }
+
+  #unsigned(width: 4 | 8): number {
+    const at = this.#take(width);
+    return width === 4 ? this.#view.getUint32(at) : Number(this.#view.getBigUint64(at));
+  }
+
+  #size(what: string, width: 4 | 8 = VARIANTS[this.#variant].countBytes): number {
+    const value = this.#unsigned(width);
+    if (!Number.isSafeInteger(value)) throw this.#damaged(`${what} is negative or impossibly large`);
+    return value;
+  }
+
+  #records(): number | "streaming" {
+    const width = VARIANTS[this.#variant].countBytes;
+    const at = this.#take(width);
+    if (this.#bytes.subarray(at, at + width).every((byte) => byte === 255)) return "streaming";
+    this.at = at;
+    return this.#size("the number of records");
+  }
+
+  /** Padding is skipped unseen: some writers fill it with the character "0". */
+  #paddedBytes(length: number): Uint8Array {
+    const at = this.#take(padded(length));
+    return this.#bytes.subarray(at, at + length);
+  }
+
+  #list<T>(what: keyof typeof LIST_TAG, item: () => T): T[] {
+    const tag = this.#unsigned(4);
+    if (tag !== 0 && tag !== LIST_TAG[what])
+      throw this.#damaged(`expected the ${what} list, found tag ${tag}`);
+    const count = this.#size(`the number of ${what}s`);
+    if (tag === 0 && count > 0)
+      throw this.#damaged(`the ${what} list is marked absent but has ${count} entries`);
+    this.#require(count * 8);
+    const items: T[] = [];
+    while (items.length < count) items.push(item());
+    return items;
+  }
+
+  #name(): Named {
+    const bytes = this.#paddedBytes(this.#size("the length of a name"));
+    const name = decodeCell(bytes);
+    if (bytes.includes(0)) return { name, spelling: bytes };
+    if (decodeUtf8(bytes) === undefined)
+      this.#warnings.add("/", `the name "${name}" is not UTF-8; read as Latin-1`);
+    return { name };
+  }
+
+  #type(): NcType {
+    const tag = this.#unsigned(4);
+    const type = typeOfTag(tag, this.#variant);
+    if (!type) throw this.#damaged(`${tag} is not a type of ${VARIANTS[this.#variant].label}`);
+    return type;
+  }
+
+  #dimension(): HeaderDimension {
+    return { ...this.#name(), length: this.#size("the length of a dimension") };
+  }
+
+  #attribute(): HeaderAttribute {
+    const { name, spelling } = this.#name();
+    const type = this.#type();
+    return {
+      name,
+      spelling,
+      type,
+      bytes: this.#paddedBytes(this.#size(`the length of ${name}`) * sizeOfType(type)),
+    };
+  }
+
+  #variable(dimensions: readonly HeaderDimension[]): HeaderVariable {
+    const { name, spelling } = this.#name();
+    this.#place = `variable ${name}`;
+    const rank = this.#size("the number of dimensions");
+    if (rank > MAX_RANK) throw this.#damaged(`it claims ${rank} dimensions; netCDF allows ${MAX_RANK}`);
+    const dimensionIds = Array.from({ length: rank }, (_, axis) => {
+      const id = this.#size("a dimension number");
+      if (id >= dimensions.length)
+        throw this.#damaged(`it uses dimension ${id}, but there are ${dimensions.length}`);
+      if (axis > 0 && dimensions[id].length === 0)
+        throw this.#damaged("the unlimited dimension is not its first");
+      return id;
+    });
+    const attributes = this.#list("attribute", () => this.#attribute());
+    const type = this.#type();
+    const { countBytes, offsetBytes } = VARIANTS[this.#variant];
+    const vsize = this.#unsigned(countBytes);
+    return {
+      name,
+      spelling,
+      dimensionIds,
+      attributes,
+      type,
+      vsize,
+      begin: this.#size("its offset", offsetBytes),
+    };
+  }
+}
+
+export async function readHeader(
+  source: ByteSource,
+  variant: NetcdfVariant,
+  warnings: WarningLog,
+  signal?: AbortSignal,
+): Promise<{ header: Header; headerBytes: number }> {
+  for (let length = FIRST_READ_BYTES; ; ) {
+    const parser = new HeaderParser(await readUpTo(source, 0, length, signal), source, variant, warnings);
+    try {
+      return { header: parser.header(), headerBytes: parser.at };
+    } catch (error) {
+      if (!(error instanceof NeedMore)) throw error;
+      if (error.end > MAX_HEADER_BYTES) {
+        throw new UnsupportedError(
+          `the header is damaged, or larger than the limit of ${MAX_HEADER_BYTES} bytes`,
+          {
+            file: source.name,
+            offset: parser.at,
+          },
+        );
+      }
+      length = Math.min(MAX_HEADER_BYTES, Math.max(4 * length, error.end + FIRST_READ_BYTES));
+    }
+  }
+}
