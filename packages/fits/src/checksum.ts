@@ -1,0 +1,143 @@
+// CHECKSUM and DATASUM (FITS 4.0, section 4.4.2.7 and appendix J).
+import {
+  BATCH_BYTES,
+  type Batch,
+  type ByteSource,
+  encodeLatin1,
+  overlap,
+  ranges,
+  textAttribute,
+  textOf,
+  viewOf,
+} from "@sciconv/model/internal";
+import { parseCard } from "./header/card.ts";
+import { renderCard } from "./header/render.ts";
+
+/** Negative zero: what an HDU with a correct CHECKSUM sums to. */
+export const ALL_ONES = 0xffffffff;
+
+function fold(total: number): number {
+  return total === 0 ? 0 : ((total - 1) % ALL_ONES) + 1;
+}
+
+function sumWords(view: DataView, from: number, to: number): number {
+  let high = 0;
+  let low = 0;
+  for (let at = from; at < to; at += 4) {
+    const word = view.getInt32(at);
+    high += word >>> 16;
+    low += word & 0xffff;
+  }
+  return high * 0x10000 + low;
+}
+
+/** A 32-bit ones' complement sum. Bytes may come in any order, since only their position counts. */
+export class OnesSum {
+  value = 0;
+
+  add(offset: number, bytes: Uint8Array): void {
+    const head = Math.min(bytes.length, (4 - (offset % 4)) % 4);
+    const tail = bytes.length - ((bytes.length - head) % 4);
+    const view = viewOf(bytes);
+    // Each part is short enough for its half-word sums to stay small integers.
+    for (const [first, length] of ranges(tail - head, 1 << 15)) {
+      this.value = fold(this.value + sumWords(view, head + first, head + first + length));
+    }
+    for (let at = head ? 0 : tail; at < bytes.length; at = at + 1 === head ? tail : at + 1) {
+      this.value = fold(this.value + bytes[at] * 256 ** (3 - ((offset + at) % 4)));
+    }
+  }
+}
+
+export async function sumRange(
+  source: ByteSource,
+  start: number,
+  length: number,
+  signal?: AbortSignal,
+): Promise<number> {
+  const sum = new OnesSum();
+  const add = async ([first, count]: [number, number], batch: Batch): Promise<void> =>
+    sum.add(first, await batch.read(source, start + first, count));
+  await overlap(ranges(Math.min(length, source.size - start), BATCH_BYTES), add, signal);
+  return sum.value;
+}
+
+export interface Sums {
+  readonly data: number;
+  /** Of header and data together. */
+  readonly hdu: number;
+}
+
+export function sumsOf(headerSum: number, dataSum: number): Sums {
+  return { data: dataSum, hdu: fold(headerSum + dataSum) };
+}
+
+/** The keywords whose stated value disagrees with the sums. A blank value states nothing. */
+export function wrongChecksums(stated: (keyword: string) => unknown, sums: Sums): string[] {
+  const datasum = String(stated("DATASUM") ?? "").trim();
+  return [
+    ...(datasum && Number(datasum) !== sums.data ? ["DATASUM"] : []),
+    ...(String(stated("CHECKSUM") ?? "").trim() && sums.hdu !== ALL_ONES ? ["CHECKSUM"] : []),
+  ];
+}
+
+/** Sixteen letters and digits that add `value` to the sum when they replace sixteen zeros. */
+function encodeChecksum(value: number): string {
+  const characters = new Array<number>(16);
+  const allowed = (code: number): boolean => /[0-9A-Za-z]/.test(String.fromCharCode(code));
+  for (let position = 0; position < 4; position++) {
+    const byte = (value >>> (24 - 8 * position)) & 255;
+    for (const pair of [0, 2]) {
+      let up = 48 + (byte >> 2) + (pair === 0 ? byte & 3 : 0);
+      let down = 48 + (byte >> 2);
+      for (; !allowed(up) || !allowed(down); up++) down--;
+      // The value starts one byte before a word boundary, hence the rotation.
+      characters[(4 * pair + position + 1) % 16] = up;
+      characters[(4 * pair + position + 5) % 16] = down;
+    }
+  }
+  return String.fromCharCode(...characters);
+}
+
+export const BLANK_CHECKSUM = "0".repeat(16);
+
+export function indexOfCard(cards: readonly string[], keyword: string): number {
+  return cards.findIndex((card) => card.startsWith(`${keyword.padEnd(8)}=`));
+}
+
+/**
+ * Makes the checksum cards agree with the data. They are left alone if they do already, or if the HDU
+ * is exactly as `stale` as it was in the original: recomputing them would hide that it was damaged.
+ */
+export function sealed(
+  cards: readonly string[],
+  encode: (cards: readonly string[]) => string,
+  dataSum: number,
+  stale?: Sums,
+): string[] {
+  const result = [...cards];
+  const sums = (): Sums => {
+    const sum = new OnesSum();
+    sum.add(0, encodeLatin1(encode(result)));
+    return sumsOf(sum.value, dataSum);
+  };
+  const stated = (keyword: string): unknown => {
+    const card = result[indexOfCard(result, keyword)];
+    return card && (textOf(parseCard(card).attribute) ?? parseCard(card).attribute.value);
+  };
+  const replace = (keyword: string, value: string, comment: string): void => {
+    const index = indexOfCard(result, keyword);
+    result[index] = (renderCard(keyword, textAttribute(value), { comment }) ?? "").padEnd(
+      result[index].length,
+    );
+  };
+  const now = sums();
+  if (stale?.data === now.data && stale.hdu === now.hdu) return result;
+  if (wrongChecksums(stated, now).includes("DATASUM"))
+    replace("DATASUM", String(dataSum), "data unit checksum");
+  if (wrongChecksums(stated, sums()).includes("CHECKSUM")) {
+    replace("CHECKSUM", BLANK_CHECKSUM, "HDU checksum");
+    replace("CHECKSUM", encodeChecksum(ALL_ONES - sums().hdu), "HDU checksum");
+  }
+  return result;
+}

@@ -1,0 +1,97 @@
+// The mandatory keywords (FITS 4.0, section 4.4.1): what kind of HDU this is, and how long its data is.
+import { type ByteSource, product } from "@sciconv/model/internal";
+import type { Header } from "../header/header.ts";
+import { sameValue } from "../header/render.ts";
+import { KIND_OF_BITPIX } from "../image/bitpix.ts";
+
+export type HduKind =
+  | "image"
+  | "binary-table"
+  | "ascii-table"
+  | "random-groups"
+  | "compressed-image"
+  | "compressed-table"
+  | "unknown";
+
+export interface Structure {
+  readonly kind: HduKind;
+  readonly bitpix: number;
+  /** NAXIS1 first. */
+  readonly axes: readonly number[];
+  readonly pcount: number;
+  readonly gcount: number;
+  /** Without fill. */
+  readonly dataBytes: number;
+}
+
+/** An HDU in its file. */
+export interface StoredHdu extends Structure {
+  readonly source: ByteSource;
+  readonly index: number;
+  readonly header: Header;
+  readonly offset: number;
+  readonly dataOffset: number;
+}
+
+const MAX_AXES = 999;
+
+function kindOf(header: Header, primary: boolean, axes: readonly number[]): HduKind {
+  if (primary) return axes[0] === 0 && header.isTrue("GROUPS") ? "random-groups" : "image";
+  switch (header.text("XTENSION")?.trim()) {
+    case "IMAGE":
+      return "image";
+    case "TABLE":
+      return "ascii-table";
+    case "BINTABLE":
+      return header.isTrue("ZIMAGE")
+        ? "compressed-image"
+        : header.isTrue("ZTABLE")
+          ? "compressed-table"
+          : "binary-table";
+    default:
+      return "unknown";
+  }
+}
+
+export function readStructure(header: Header, primary: boolean): Structure {
+  const bitpix = header.integer("BITPIX", -64);
+  if (!KIND_OF_BITPIX.has(bitpix)) throw header.damaged(`BITPIX cannot be ${bitpix}`, header.find("BITPIX"));
+  const rank = header.integer("NAXIS");
+  if (rank > MAX_AXES) throw header.damaged(`NAXIS cannot be ${rank}`, header.find("NAXIS"));
+  const axes = Array.from({ length: rank }, (_, axis) => header.integer(`NAXIS${axis + 1}`));
+  const kind = kindOf(header, primary, axes);
+  const counted = !primary || kind === "random-groups";
+  const pcount = counted ? header.integer("PCOUNT", 0, 0) : 0;
+  const gcount = counted ? header.integer("GCOUNT", 0, 1) : 1;
+  const elements = rank === 0 ? 0 : product(kind === "random-groups" ? axes.slice(1) : axes);
+  const dataBytes = (Math.abs(bitpix) / 8) * gcount * (pcount + elements);
+  if (!Number.isSafeInteger(dataBytes))
+    throw header.damaged("the header describes more data than any file can hold");
+
+  const lead = primary ? "SIMPLE" : "XTENSION";
+  header.claim(lead, { spelled: primary && !header.isTrue("SIMPLE") });
+  if (primary && !header.isTrue("SIMPLE"))
+    header.oddities.push("SIMPLE is not T: the file says that it breaks the standard");
+  const required = [lead, "BITPIX", "NAXIS", ...axes.map((_, axis) => `NAXIS${axis + 1}`)];
+  checkRequired(header, primary ? required : [...required, "PCOUNT", "GCOUNT"]);
+  if (header.find(`NAXIS${rank + 1}`))
+    header.oddities.push(`NAXIS${rank + 1} is ignored, since NAXIS is ${rank}`);
+  for (const keyword of ["CHECKSUM", "DATASUM", "LONGSTRN", ...(primary ? ["EXTEND"] : [])]) {
+    header.claim(keyword, { spelled: true });
+  }
+  return { kind, bitpix, axes, pcount, gcount, dataBytes };
+}
+
+function checkRequired(header: Header, required: readonly string[]): void {
+  const absent = required.filter((keyword) => !header.find(keyword));
+  if (absent.length) header.oddities.push(`${absent.join(" and ")} absent; the usual value is assumed`);
+  else if (required.some((keyword, index) => header.cards[index].keyword !== keyword)) {
+    header.oddities.push("the required keywords are out of order");
+  }
+  for (const card of header.cards) {
+    const first = card.form === "value" && required.includes(card.keyword) ? header.find(card.keyword) : card;
+    if (first && first !== card && !sameValue(first.attribute, card.attribute)) {
+      throw header.damaged(`${card.keyword} is given twice, with different values`, card);
+    }
+  }
+}

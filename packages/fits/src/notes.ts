@@ -1,0 +1,74 @@
+// What an HDU's bytes say beyond the model.
+import { lazyOrigin, type Origin } from "@sciconv/model/internal";
+import * as z from "zod/mini";
+import { heapNotes } from "./bintable/heap-notes.ts";
+import { type Sums, sumRange, sumsOf, wrongChecksums } from "./checksum.ts";
+import type { StoredHdu } from "./hdu/structure.ts";
+import { CardMemory, cardNote, noteCards } from "./header/memory.ts";
+import { inBlocks } from "./header/read.ts";
+
+export const FITS_ORIGIN = "fits";
+
+// This is stored in residue: later versions must go on reading it.
+const schema = z.object({
+  /** Position among the HDUs. */
+  index: z.int(),
+  cards: z.array(cardNote),
+  /** The model's names for the columns, in their original order. */
+  columns: z.optional(z.array(z.string())),
+  heap: z.optional(heapNotes),
+  /** The true sums of an HDU whose checksum cards were wrong. */
+  stale: z.optional(z.object({ data: z.number(), hdu: z.number() })),
+});
+
+export type Notes = z.infer<typeof schema>;
+
+export interface Recalled extends Notes {
+  readonly memory: CardMemory;
+}
+
+async function staleSums(
+  hdu: StoredHdu,
+  warn: (message: string) => void,
+  signal?: AbortSignal,
+): Promise<Sums | undefined> {
+  const { source, header, offset, dataOffset } = hdu;
+  if (!header.find("CHECKSUM") && !header.find("DATASUM")) return undefined;
+  const headerSum = await sumRange(source, offset, dataOffset - offset, signal);
+  const sums = sumsOf(headerSum, await sumRange(source, dataOffset, inBlocks(hdu.dataBytes), signal));
+  const wrong = wrongChecksums((keyword) => header.find(keyword)?.attribute.value, sums);
+  if (wrong.length === 0) return undefined;
+  warn(`the HDU does not match its ${wrong.join(" and ")}: it was edited or damaged after they were written`);
+  return sums;
+}
+
+export function originOf(
+  hdu: StoredHdu,
+  warn: (message: string) => void,
+  more?: (signal?: AbortSignal) => Promise<Partial<Notes>>,
+): Origin {
+  return lazyOrigin(
+    FITS_ORIGIN,
+    async (signal): Promise<Notes> => ({
+      index: hdu.index,
+      cards: noteCards(hdu.header),
+      ...(await more?.(signal)),
+      stale: await staleSums(hdu, warn, signal),
+    }),
+  );
+}
+
+const recalled = new WeakMap<Origin, Recalled | null>();
+
+/** The notes of a FITS origin; undefined if there are none, and null if they are not usable. */
+export async function recall(
+  origin: Origin | undefined,
+  signal?: AbortSignal,
+): Promise<Recalled | undefined | null> {
+  if (origin?.format !== FITS_ORIGIN) return undefined;
+  if (!recalled.has(origin)) {
+    const { data } = schema.safeParse(await origin.notes(signal));
+    recalled.set(origin, data ? { ...data, memory: new CardMemory(data.cards) } : null);
+  }
+  return recalled.get(origin);
+}
