@@ -1,0 +1,69 @@
+import { resolve } from "node:path";
+import { convert, type FormatName, type Output, type Report, UsageError } from "@sciconv/convert";
+import { encodeUtf8, withOutput } from "@sciconv/model/internal";
+import { withProgressBar } from "../progress.ts";
+import { STANDARD_STREAM, toStandardOutput, withInput } from "../standard-streams.ts";
+import { plural, say, toJson, writeOut } from "../terminal.ts";
+
+export interface ConvertFlags {
+  readonly to?: string;
+  readonly force?: boolean;
+  readonly strict?: boolean;
+  readonly lossy?: boolean;
+  readonly residue: boolean;
+  readonly report?: string;
+}
+
+const MAX_LINES = 10;
+
+function summarise({ entries }: Report): void {
+  const notable = [
+    ...entries.filter(({ kind }) => kind === "lost"),
+    ...entries.filter(({ kind }) => kind === "warning"),
+  ];
+  for (const { kind, path, message } of notable.slice(0, MAX_LINES)) {
+    say(`${kind}: ${path === "/" ? "" : `${path}: `}${message}`);
+  }
+  const rest = notable.slice(MAX_LINES);
+  const lost = rest.filter(({ kind }) => kind === "lost").length;
+  if (rest.length > 0)
+    say(`... and ${plural(rest.length, "more line")} (${lost} of losses); --report FILE lists everything`);
+}
+
+export async function runConvert(
+  input: string,
+  output: string,
+  flags: ConvertFlags,
+  signal: AbortSignal,
+): Promise<void> {
+  const { report: reportFile, to, ...switches } = flags;
+  if (reportFile !== undefined && resolve(reportFile) === resolve(output)) {
+    throw new UsageError("the report and the output cannot be the same file", { file: reportFile });
+  }
+  const convertTo = (target: Output): Promise<Report> =>
+    withProgressBar((onProgress) =>
+      withInput(input, signal, (source) =>
+        convert(source, target, {
+          ...switches,
+          to: to?.toLowerCase() as FormatName | undefined,
+          signal,
+          onProgress,
+        }),
+      ),
+    );
+  const run = async (): Promise<Report> => {
+    const report = await (output === STANDARD_STREAM
+      ? toStandardOutput(signal, convertTo)
+      : convertTo(output));
+    summarise(report);
+    return report;
+  };
+  if (reportFile === undefined) await run();
+  else if (reportFile === STANDARD_STREAM) await writeOut(toJson(await run()));
+  else {
+    // Opened first, so that a report that cannot be written stops the conversion before it starts.
+    await withOutput(reportFile, { force: flags.force, input }, async (sink) =>
+      sink.write(0, encodeUtf8(toJson(await run()))),
+    );
+  }
+}

@@ -1,0 +1,25 @@
+import { open } from "@sciconv/convert";
+import { describeDataset } from "../info/json.ts";
+import { treeOf } from "../info/tree.ts";
+import { withInput } from "../standard-streams.ts";
+import { printable, say, toJson, writeOut } from "../terminal.ts";
+
+export interface InfoFlags {
+  readonly json?: boolean;
+  readonly all?: boolean;
+}
+
+export function runInfo(file: string, flags: InfoFlags, signal: AbortSignal): Promise<void> {
+  return withInput(file, signal, async (input) => {
+    const dataset = await open(input, { signal });
+    await dataset.close();
+    if (flags.json) return writeOut(toJson(describeDataset(dataset)));
+    await writeOut(
+      `${treeOf(dataset, flags.all === true)
+        .map(printable)
+        .join("\n")}\n`,
+    );
+    for (const { path, message } of dataset.warnings)
+      say(`warning: ${path === "/" ? "" : `${path}: `}${message}`);
+  });
+}

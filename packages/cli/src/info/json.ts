@@ -1,0 +1,65 @@
+// The shape of `info --json`. Scripts rely on it: add members, never change them.
+import type { Attribute, Attributes, Dataset, Dimension, Group, Variable } from "@sciconv/convert";
+import { formatNumber, type Scalar, typeName, wordKind } from "@sciconv/model/internal";
+
+type Json = string | number | boolean | null | undefined | readonly Json[] | { readonly [key: string]: Json };
+
+function describeValue({ type, value }: Attribute): Json {
+  // Numbers that a JSON parser would round or refuse are given as strings.
+  const number = (scalar: Scalar): Json => {
+    const text = formatNumber(wordKind(type), scalar);
+    return (typeof scalar === "bigint" ? Number.isSafeInteger(Number(scalar)) : Number.isFinite(scalar))
+      ? Number(text)
+      : text;
+  };
+  if (typeof value === "number" || typeof value === "bigint") return number(value);
+  return ArrayBuffer.isView(value) ? Array.from<Scalar>(value).map(number) : value;
+}
+
+function describeAttributes(attributes: Attributes): Json {
+  return [...attributes].map(([name, attribute]) => ({
+    name,
+    type: typeName(attribute.type),
+    value: describeValue(attribute),
+  }));
+}
+
+function describeDimension({ name, size, unlimited = false }: Dimension): Json {
+  return { name, size, unlimited };
+}
+
+function describeVariable({ name, type, dimensions, shape, attributes }: Variable): Json {
+  return {
+    name,
+    type: typeName(type),
+    dimensions: dimensions.map((it) => it.name),
+    shape,
+    attributes: describeAttributes(attributes),
+  };
+}
+
+function describeContents(group: Group): { [key: string]: Json } {
+  return {
+    attributes: describeAttributes(group.attributes),
+    dimensions: group.dimensions.map(describeDimension),
+    variables: group.variables.map(describeVariable),
+    tables: group.tables.map((table) => ({
+      name: table.name,
+      rows: table.rows.size,
+      attributes: describeAttributes(table.attributes),
+      dimensions: table.dimensions.map(describeDimension),
+      columns: table.columns.map(describeVariable),
+    })),
+    groups: group.groups.map((child) => ({ name: child.name, ...describeContents(child) })),
+  };
+}
+
+export function describeDataset(dataset: Dataset): Json {
+  return {
+    file: dataset.file,
+    format: dataset.format,
+    ...describeContents(dataset),
+    warnings: dataset.warnings.map(({ path, message }) => ({ path, message })),
+    refused: dataset.refused.map(({ path, error }) => ({ path, message: error.reason })),
+  };
+}

@@ -1,0 +1,67 @@
+import { Command } from "commander";
+import { type ConvertFlags, runConvert } from "./commands/convert.ts";
+import { type InfoFlags, runInfo } from "./commands/info.ts";
+
+const VERSION = "0.1.0";
+
+const EXAMPLES = `
+Examples:
+  sciconv convert events.fits events.nc
+  sciconv convert events.nc events.fits --force
+  sciconv info events.nc
+
+Exit status: 0 done, 1 failed, 2 wrong usage.`;
+
+const CONVERT_EXAMPLES = `
+The input's format is told by its content, gzipped or not. "-" is standard input or output.
+Without --to, the extension decides: .fits, .fit and .fts are FITS; .nc is the netCDF variant that the
+data came from, else CDF-2 if everything fits it, else CDF-5. A further .gz compresses the output.
+
+Examples:
+  sciconv convert events.fits events.nc             FITS to netCDF
+  sciconv convert events.nc back.fits               and back, byte for byte
+  sciconv convert image.fits.gz image.nc --to cdf1  for software that reads only classic netCDF
+  sciconv convert air.nc air.fits --report log.json with a list of everything that was adapted
+  cat air.nc | sciconv convert - - --to fits > air.fits`;
+
+const INFO_EXAMPLES = `
+Examples:
+  sciconv info events.fits          variables, tables and the first few attributes
+  sciconv info events.fits --all    with every attribute in full
+  sciconv info events.nc --json     everything, for scripts`;
+
+export function createProgram(signal: AbortSignal): Command {
+  const program = new Command("sciconv")
+    .description("Translate scientific data between FITS and netCDF without losing anything.")
+    .version(VERSION)
+    .option("--debug", "show the stack trace of an error")
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError("(add --help for usage and examples)")
+    .addHelpText("after", EXAMPLES)
+    .exitOverride();
+
+  program
+    .command("convert")
+    .description("convert a file to another format")
+    .argument("<input>", "a FITS or netCDF classic file")
+    .argument("<output>", "the file to write")
+    .option("--to <format>", "fits, cdf1, cdf2 or cdf5")
+    .option("--force", "replace the output if it exists")
+    .option("--strict", "fail if anything would be lost")
+    .option("--lossy", "allow a loss of data values")
+    .option("--no-residue", "leave out the notes that converting back needs")
+    .option("--report <file>", "write every change, loss and warning to a JSON file")
+    .addHelpText("after", CONVERT_EXAMPLES)
+    .action((input: string, output: string, flags: ConvertFlags) => runConvert(input, output, flags, signal));
+
+  program
+    .command("info")
+    .description("show what a file holds")
+    .argument("<file>", "a FITS or netCDF classic file")
+    .option("--all", "show every attribute in full")
+    .option("--json", "print everything as JSON")
+    .addHelpText("after", INFO_EXAMPLES)
+    .action((file: string, flags: InfoFlags) => runInfo(file, flags, signal));
+
+  return program;
+}

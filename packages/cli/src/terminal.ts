@@ -1,0 +1,40 @@
+import { IoError } from "@sciconv/convert";
+
+/** Control characters, line separators, and the marks that reverse the direction of text. */
+const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Text from a file must not move the cursor, colour the terminal or fake a line. */
+export function printable(text: string): string {
+  return text.replace(UNSAFE, (char) =>
+    char === "\n" ? "\\n" : `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** One line on standard error. */
+export function say(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+export function writeOut(data: string | Uint8Array): Promise<void> {
+  return new Promise((resolve, reject) => {
+    process.stdout.write(data, (cause?: NodeJS.ErrnoException | null) => {
+      if (!cause) resolve();
+      else
+        reject(
+          cause.code === "EPIPE"
+            ? cause
+            : new IoError(`cannot write: ${cause.message}`, { file: "(standard output)", cause }),
+        );
+    });
+  });
+}
+
+/** Indented JSON that is as safe on a terminal as `printable` text. */
+export function toJson(value: unknown): string {
+  const lines = JSON.stringify(value, undefined, 2).split("\n");
+  return `${lines.map(printable).join("\n")}\n`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

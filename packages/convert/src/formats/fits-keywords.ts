@@ -1,0 +1,109 @@
+// How attributes and names fit FITS headers. What a FITS file already had is left as it was.
+import {
+  asCardValue,
+  bitpixOf,
+  COMMENTARY_WIDTH,
+  hasColumnKeyword,
+  isCommentary,
+  legalKeyword,
+  PRIMARY,
+  packingValue,
+  type Recalled,
+} from "@sciconv/fits/internal";
+import {
+  type Attribute,
+  castAttribute,
+  formatNumber,
+  numericAttribute,
+  typeName,
+} from "@sciconv/model/internal";
+import type { Field, Node, Owner, Scope, Site } from "../draft.ts";
+import { asPrintable, asText, type Encoded, withType } from "../passes/attributes/forms.ts";
+
+export const RESIDUE_KEYWORD = "SCICONV";
+
+/** A string on one card has 68 characters; this leaves room for a suffix. */
+const MAX_NAME = 60;
+
+export class Keywords {
+  readonly #root: Scope;
+  readonly #recalled: ReadonlyMap<Node, Recalled>;
+
+  constructor(root: Scope, recalled: ReadonlyMap<Node, Recalled>) {
+    this.#root = root;
+    this.#recalled = recalled;
+  }
+
+  #isPrimary(variable: Field | undefined, scope: Scope): boolean {
+    return scope === this.#root && variable?.name === PRIMARY;
+  }
+
+  /** The notes of the HDU whose header holds this owner's attributes. */
+  #header({ variable, scope }: Pick<Owner, "variable" | "scope">): Recalled | undefined {
+    return this.#recalled.get(
+      variable && !scope.rows && !this.#isPrimary(variable, scope) ? variable : scope,
+    );
+  }
+
+  cameFromFits(variable: Field, scope: Scope): boolean {
+    return this.#recalled.get(scope)?.columns?.includes(variable.name) ?? false;
+  }
+
+  objectName(node: Node, scope: Scope): string | undefined {
+    const variable = scope.variables.find((candidate) => candidate === node);
+    if (this.#isPrimary(variable, scope) && bitpixOf(variable?.type.kind ?? "")) return undefined;
+    if (this.#recalled.has(node) || (variable && this.cameFromFits(variable, scope))) return undefined;
+    const name =
+      node.name
+        .replace(/[^ -&(-~]/gu, "_")
+        .slice(0, MAX_NAME)
+        .trim() || "_";
+    return scope === this.#root && name.toUpperCase() === PRIMARY ? `${name}_2` : name;
+  }
+
+  /** Whether an attribute can stay on its variable. Columns and the primary array share a header. */
+  stays({ variable, scope }: Site, name: string): boolean {
+    if (scope.rows) return hasColumnKeyword(variable, name, this.#recalled.get(scope));
+    return !this.#isPrimary(variable, scope) || packingValue(variable, name) !== undefined;
+  }
+
+  keyword(owner: Owner, name: string): string | undefined {
+    const { node, variable, scope } = owner;
+    const attribute = node.attributes.get(name);
+    const known = name !== RESIDUE_KEYWORD && this.#header(owner)?.memory.find(name);
+    if (!attribute || known || (variable && (scope.rows || packingValue(variable, name)))) return undefined;
+    const image = variable ?? scope.variables.find((candidate) => this.#isPrimary(candidate, scope));
+    return legalKeyword(name, attribute, {
+      table: !image && scope.rows !== undefined,
+      axes: image?.dimensions.length ?? 0,
+    });
+  }
+
+  encode(owner: Owner, name: string, attribute: Attribute): Encoded | undefined {
+    const { variable } = owner;
+    const header = this.#header(owner);
+    const { type, value } = attribute;
+    if (typeof value === "string") {
+      const width = isCommentary(name) ? COMMENTARY_WIDTH : undefined;
+      const fine = (line: string): boolean =>
+        Boolean(
+          header?.memory.held(line) ||
+            (asCardValue({ type, value: line }) && line.length <= (width ?? line.length)),
+        );
+      if (!attribute.bytes && (width ? value.split("\n") : [value]).every(fine)) return undefined;
+      return asPrintable(asText(attribute), width);
+    }
+    const packing = variable && packingValue(variable, name);
+    if (packing && name === "_FillValue") return undefined;
+    // Packing is read back as float64, and must keep every bit; other float32s are written as people would.
+    const short = type.kind === "float32" && typeof value === "number" && !packing;
+    const card = packing
+      ? (castAttribute(attribute, "float64") ?? packing)
+      : asCardValue(
+          short ? numericAttribute("float64", [Number(formatNumber("float32", value))]) : attribute,
+        );
+    if (!card) return asPrintable(asText(attribute));
+    // An edit to FITS data may change a number's width, which FITS never recorded and need not now.
+    return header || typeName(card.type) === typeName(type) ? undefined : withType(attribute, card);
+  }
+}

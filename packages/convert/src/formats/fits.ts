@@ -1,0 +1,116 @@
+// What FITS lacks, and the passes that make up for it.
+import {
+  FITS_ORIGIN,
+  isFits,
+  isShifted,
+  itemCodeOf,
+  kindAfterOffset,
+  MAX_COLUMNS,
+  type Recalled,
+  readFits,
+  recall,
+  writeFits,
+} from "@sciconv/fits/internal";
+import { isInteger, type NumericKind, scalarsOf } from "@sciconv/model/internal";
+import { type Field, type Node, ownersOf, type Scope } from "../draft.ts";
+import { attributeNames } from "../passes/attributes/attribute-names.ts";
+import { attributeValues } from "../passes/attributes/attribute-values.ts";
+import { hoist } from "../passes/attributes/hoist.ts";
+import { fillType } from "../passes/missing/fill-type.ts";
+import { oneMarker } from "../passes/missing/one-marker.ts";
+import { type Context, type Step, step } from "../passes/pass.ts";
+import { axes } from "../passes/structure/axes.ts";
+import { flatten } from "../passes/structure/flatten.ts";
+import { legalNames } from "../passes/structure/names.ts";
+import { origin } from "../passes/structure/origin.ts";
+import { tabulate } from "../passes/structure/tabulate.ts";
+import { widerKind } from "../passes/types/cast.ts";
+import { characters } from "../passes/types/characters.ts";
+import { compound } from "../passes/types/compound.ts";
+import { flags } from "../passes/types/flags.ts";
+import { parts } from "../passes/types/parts.ts";
+import { ragged } from "../passes/types/ragged.ts";
+import { retype } from "../passes/types/retype.ts";
+import { textWidth } from "../passes/types/text-width.ts";
+import { chooseGrids, isTextGrid } from "./fits-grids.ts";
+import { Keywords, RESIDUE_KEYWORD } from "./fits-keywords.ts";
+import { watchText } from "./fits-text.ts";
+import type { Format } from "./format.ts";
+
+/** An offset cannot mean both "unsigned" and packing, so packed integers that would need it are widened. */
+function replacementTypes({ attributes }: Field, kind: NumericKind): NumericKind[] {
+  const [scale = 1] = scalarsOf(attributes.get("scale_factor"));
+  const [offset = 0] = scalarsOf(attributes.get("add_offset"));
+  const packed = Number(scale) !== 1 || Number(offset) !== 0;
+  const clash = isShifted(kind) ? packed : isInteger(kind) && kindAfterOffset(kind, scale, offset) !== kind;
+  if (!clash && kind !== "float16") return [];
+  const wider = widerKind(kind);
+  return wider ? [wider] : kind === "uint64" ? ["int64", "float64"] : [];
+}
+
+function holdsLists(variable: Field): boolean {
+  return itemCodeOf(variable) !== undefined;
+}
+
+/** A table whose columns will all stay columns, or a group that is only a header. */
+function isHdu(scope: Scope): boolean {
+  if (!scope.rows) return scope.variables.length + scope.children.length + scope.dimensions.length === 0;
+  const columns = scope.variables.flatMap((variable) => (variable.type.kind === "compound" ? [] : variable));
+  const staysColumn = (variable: Field): boolean => variable.type.kind !== "ragged" || holdsLists(variable);
+  return (
+    columns.length === scope.variables.length && columns.length <= MAX_COLUMNS && columns.every(staysColumn)
+  );
+}
+
+async function stepsFor(root: Scope, context: Context): Promise<(Step | Step[])[]> {
+  const recalled = new Map<Node, Recalled>();
+  for (const { node, path } of ownersOf(root)) {
+    const notes = await recall(node.origin, context.signal);
+    if (notes) recalled.set(node, notes);
+    if (notes !== null) continue;
+    context.report("warning", path, "the residue's notes on its FITS header are damaged, and are ignored");
+    node.origin = undefined;
+  }
+  const keywords = new Keywords(root, recalled);
+  return [
+    step(origin, { format: FITS_ORIGIN }),
+    step(flatten, { keeps: isHdu }),
+    [step(compound, undefined), step(ragged, { holds: holdsLists, legalName: (name) => name })],
+    step(parts, ["opaque"]),
+    step(flags, ["enum"]),
+    step(characters, undefined),
+    step(textWidth, {
+      holds: (variable, scope) => holdsLists(variable) && keywords.cameFromFits(variable, scope),
+    }),
+    watchText((variable, scope) => keywords.cameFromFits(variable, scope)),
+    step(fillType, undefined),
+    step(retype, { candidates: replacementTypes, hint: "Use --lossy to round them." }),
+    step(oneMarker, undefined),
+    step(tabulate, { maxColumns: MAX_COLUMNS, grids: chooseGrids, isCell: isTextGrid }),
+    step(legalNames, { ignoresCase: true, node: (node, scope) => keywords.objectName(node, scope) }),
+    step(axes, undefined),
+    step(hoist, { stays: (site, name) => keywords.stays(site, name) }),
+    step(attributeNames, {
+      ignoresCase: true,
+      reserved: RESIDUE_KEYWORD,
+      legal: (owner, name) => keywords.keyword(owner, name),
+    }),
+    step(attributeValues, { encode: (owner, name, attribute) => keywords.encode(owner, name, attribute) }),
+  ];
+}
+
+export const fits: Format = {
+  names: ["fits"],
+  extensions: [".fits", ".fit", ".fts"],
+  residueName: RESIDUE_KEYWORD,
+  recognises: isFits,
+  open: readFits,
+  target: async () => ({
+    label: "FITS",
+    steps: stepsFor,
+    async write(dataset, sink, options) {
+      await writeFits(dataset, sink, options);
+      return "fits";
+    },
+  }),
+};

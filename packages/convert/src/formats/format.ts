@@ -1,0 +1,31 @@
+import type { ByteSink, Dataset, OpenSource, WriteOptions } from "@sciconv/model/internal";
+import type { Scope } from "../draft.ts";
+import type { Context, Step } from "../passes/pass.ts";
+
+/** How to write one format, or one variant of it. */
+export interface Target {
+  readonly label: string;
+  /** The passes, in order. A nested list is repeated until it has nothing left to do. */
+  steps(root: Scope, context: Context): Promise<readonly (Step | readonly Step[])[]>;
+  /** Returns the name of what it wrote. */
+  write(dataset: Dataset, sink: ByteSink, options: WriteOptions): Promise<string>;
+}
+
+/** Everything that ties a format package to the model. */
+export interface Format {
+  /** The values of `to` that it answers to, which are also what its datasets give as `format`. */
+  readonly names: readonly string[];
+  /** Lower case, with the dot. */
+  readonly extensions: readonly string[];
+  /** The root attribute that holds residue. */
+  readonly residueName: string;
+  recognises(head: Uint8Array): boolean;
+  open(source: OpenSource, signal: AbortSignal | undefined): Promise<Dataset>;
+  /** Without a name, the format picks a variant to suit the input's format and the data. */
+  target(
+    name: string | undefined,
+    input: string | undefined,
+    root: Scope,
+    signal: AbortSignal | undefined,
+  ): Promise<Target>;
+}

@@ -1,0 +1,141 @@
+// What netCDF classic lacks, and the passes that make up for it.
+import {
+  type Attribute,
+  decodeNumbers,
+  encodeNumbers,
+  isBig,
+  isInteger,
+  type NumericKind,
+  otherSign,
+  type Scalar,
+  VALUE_ATTRIBUTES,
+  wordKind,
+} from "@sciconv/model/internal";
+import {
+  DEFAULT_FILL,
+  isNcType,
+  isVariant,
+  legalName,
+  loadNotes,
+  markedUnsigned,
+  NETCDF_ORIGIN,
+  type NetcdfVariant,
+  plainestVariant,
+  readNetcdf,
+  VARIANTS,
+  variantOf,
+  writeNetcdf,
+} from "@sciconv/netcdf-classic/internal";
+import { type Field, type Owner, type Scope, sitesOf } from "../draft.ts";
+import { attributeNames } from "../passes/attributes/attribute-names.ts";
+import { attributeValues } from "../passes/attributes/attribute-values.ts";
+import { asNumbers, asText, type Encoded } from "../passes/attributes/forms.ts";
+import { defaultFill } from "../passes/missing/default-fill.ts";
+import { fillType } from "../passes/missing/fill-type.ts";
+import { type Context, type Step, step } from "../passes/pass.ts";
+import { flatten } from "../passes/structure/flatten.ts";
+import { legalNames } from "../passes/structure/names.ts";
+import { origin } from "../passes/structure/origin.ts";
+import { recordDimension } from "../passes/structure/record-dimension.ts";
+import { compound } from "../passes/types/compound.ts";
+import { flags } from "../passes/types/flags.ts";
+import { parts } from "../passes/types/parts.ts";
+import { ragged } from "../passes/types/ragged.ts";
+import { retype } from "../passes/types/retype.ts";
+import { strings } from "../passes/types/strings.ts";
+import { textWidth } from "../passes/types/text-width.ts";
+import { unsigned } from "../passes/types/unsigned.ts";
+import type { Format } from "./format.ts";
+
+const RESIDUE_NAME = "sciconv";
+const never = (): boolean => false;
+
+function replacementTypes(kind: NumericKind, variant: NetcdfVariant): NumericKind[] {
+  if (kind === "float16") return ["float32"];
+  return isBig(kind) && variant !== "cdf5" ? ["int32", "float64"] : [];
+}
+
+function maskedByDefault(variable: Field, kind: NumericKind, variant: NetcdfVariant): Scalar | undefined {
+  const marked = markedUnsigned(variable.attributes);
+  if (isNcType(kind, variant) && !(marked && kind.startsWith("u"))) {
+    return variable.defaultFillApplies ? undefined : DEFAULT_FILL[kind];
+  }
+  if (!isInteger(kind) || (marked && variable.defaultFillApplies)) return undefined;
+  // Readers compare the stored, signed number.
+  const stored = otherSign(kind);
+  return decodeNumbers(kind, encodeNumbers(stored, [DEFAULT_FILL[stored]], "big"), "big")[0];
+}
+
+function encodeAttribute(
+  { variable }: Owner,
+  name: string,
+  attribute: Attribute,
+  variant: NetcdfVariant,
+): Encoded | undefined {
+  const { type, value } = attribute;
+  const followsVariable = VALUE_ATTRIBUTES.includes(name) && variable?.type.kind === type.kind;
+  if (typeof value === "string" || isNcType(type.kind, variant) || followsVariable) return undefined;
+  if (value === null || Array.isArray(value)) return asText(attribute);
+  const word = wordKind(type);
+  const kinds: NumericKind[] = isNcType(word, variant)
+    ? [word]
+    : isInteger(word)
+      ? ["int32", "float64"]
+      : ["float32"];
+  return asNumbers(attribute, kinds) ?? asText(attribute);
+}
+
+async function stepsFor(variant: NetcdfVariant, root: Scope, context: Context): Promise<(Step | Step[])[]> {
+  const notes = await loadNotes(root.origin, context.signal);
+  if (notes === null)
+    context.report("warning", "/", "the residue's notes on the netCDF layout are damaged, and are ignored");
+  if (notes !== undefined) for (const { variable } of sitesOf(root)) variable.defaultFillApplies = true;
+  return [
+    step(origin, { format: NETCDF_ORIGIN }),
+    step(flatten, { keeps: never }),
+    [step(compound, undefined), step(ragged, { holds: never, legalName })],
+    step(textWidth, { holds: never }),
+    step(strings, undefined),
+    step(parts, ["complex", "opaque"]),
+    step(flags, ["boolean", "bit", "enum"]),
+    step(fillType, undefined),
+    step(retype, {
+      candidates: (_variable, kind) => replacementTypes(kind, variant),
+      hint: "Use CDF-5 (--to cdf5), or --lossy to round them.",
+    }),
+    step(recordDimension, undefined),
+    step(defaultFill, { defaultFill: (variable, kind) => maskedByDefault(variable, kind, variant) }),
+    ...(variant === "cdf5" ? [] : [step(unsigned, undefined)]),
+    step(attributeValues, {
+      encode: (owner, name, attribute) => encodeAttribute(owner, name, attribute, variant),
+    }),
+    step(legalNames, { ignoresCase: false, dimension: legalName, node: ({ name }) => legalName(name) }),
+    step(attributeNames, {
+      ignoresCase: false,
+      reserved: RESIDUE_NAME,
+      legal: (_owner, name) => legalName(name),
+    }),
+  ];
+}
+
+export const netcdf: Format = {
+  names: ["cdf1", "cdf2", "cdf5"],
+  extensions: [".nc", ".cdf", ".netcdf"],
+  residueName: RESIDUE_NAME,
+  recognises: (head) => variantOf(head) !== undefined,
+  open: readNetcdf,
+
+  async target(name, input, root, signal) {
+    const chosen = [name, input].find(isVariant) ?? (await loadNotes(root.origin, signal))?.variant;
+    return {
+      label: chosen ? VARIANTS[chosen].label : "netCDF",
+      // What is lowered for CDF-5 and then fits CDF-2 needed none of CDF-2's workarounds.
+      steps: (draft, context) => stepsFor(chosen ?? "cdf5", draft, context),
+      async write(dataset, sink, options) {
+        const variant = chosen ?? plainestVariant(dataset);
+        await writeNetcdf(dataset, sink, { ...options, variant });
+        return variant;
+      },
+    };
+  },
+};

@@ -1,0 +1,25 @@
+// Gets back the dataset that a file was made from, by undoing the passes that its residue lists.
+import { type Dataset, textOf } from "@sciconv/model/internal";
+import { type Scope, toDraft } from "./draft.ts";
+import { formatNamed } from "./formats/registry.ts";
+import type { Context, Raising } from "./passes/pass.ts";
+import { decodeResidue } from "./residue.ts";
+
+export async function lift(dataset: Dataset, context: Context): Promise<Scope> {
+  const root = toDraft(dataset);
+  const name = formatNamed(dataset.format)?.residueName;
+  if (name === undefined || !root.attributes.has(name)) return root;
+  const steps = decodeResidue(textOf(root.attributes.get(name)));
+  if (typeof steps === "string") {
+    context.report("warning", "/", `the attribute ${name} is not used as residue: ${steps}`);
+    return root;
+  }
+  root.attributes.delete(name);
+  const raising: Raising = {
+    ...context,
+    stale: (path, why) =>
+      context.report("warning", path, `its residue no longer fits and is ignored: ${why}`),
+  };
+  for (const { inverse, notes } of steps.reverse()) await inverse.raise(root, notes, raising);
+  return root;
+}

@@ -1,0 +1,49 @@
+import { UsageError, type WriteOptions } from "@sciconv/model/internal";
+import * as z from "zod/mini";
+
+export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5";
+
+export interface ConvertOptions extends WriteOptions {
+  /**
+   * Default: by the output's extension. `.nc` means the netCDF variant that the data came from, else
+   * CDF-2 if everything fits it natively, else CDF-5.
+   */
+  readonly to?: FormatName;
+  /** Fail, before any output appears, if anything would be lost. */
+  readonly strict?: boolean;
+  /** Allow a loss of data values, which is otherwise an error. */
+  readonly lossy?: boolean;
+  /** False leaves out the notes that converting back needs. */
+  readonly residue?: boolean;
+  /** Compress the whole output. Default: if its name ends in `.gz`. */
+  readonly gzip?: boolean;
+}
+
+const flag = z.optional(z.boolean());
+
+const schema = z.strictObject({
+  to: z.optional(z.string()),
+  force: flag,
+  strict: flag,
+  lossy: flag,
+  residue: flag,
+  gzip: flag,
+  signal: z.optional(z.instanceof(AbortSignal)),
+  onProgress: z.optional(z.custom((value) => typeof value === "function")),
+});
+
+/** A misspelt option must not be ignored: it may be the `strict` that the caller relies on. */
+export function checkOptions(options: ConvertOptions): void {
+  const issue = schema.safeParse(options).error?.issues[0];
+  if (issue?.code === "unrecognized_keys") {
+    throw new UsageError(`there is no option ${issue.keys.join(" or ")}`, {
+      hint: `Choose from: ${Object.keys(schema.shape).join(", ")}`,
+    });
+  }
+  if (issue)
+    throw new UsageError(
+      issue.path.length
+        ? `the option ${issue.path.join(".")} has the wrong type`
+        : "the options must be an object",
+    );
+}

@@ -1,0 +1,61 @@
+// Makes the names of attributes legal and unique.
+import * as z from "zod/mini";
+import { byPath, type Owner, ownersOf, renameAttributes } from "../../draft.ts";
+import type { Pass } from "../pass.ts";
+import { assignNames } from "../structure/names.ts";
+
+/** An owner's path, and each new name with the old one. An old name alone was only put in capitals. */
+const note = z.tuple([z.string(), z.array(z.union([z.string(), z.tuple([z.string(), z.string()])]))]);
+
+interface Rules {
+  readonly ignoresCase: boolean;
+  /** The root's attribute for residue. */
+  readonly reserved: string;
+  /** The nearest legal name, or undefined to keep the name whatever else is called so. */
+  legal(owner: Owner, name: string): string | undefined;
+}
+
+export const attributeNames: Pass<z.infer<typeof note>, Rules> = {
+  name: "attribute-names",
+  note,
+
+  lower(root, rules, { report, label }) {
+    return ownersOf(root).flatMap((owner): z.infer<typeof note>[] => {
+      const { node, path } = owner;
+      const items = [...node.attributes.keys()].map((name) => ({ name, wanted: rules.legal(owner, name) }));
+      const given = assignNames(items, rules.ignoresCase, node === root ? [rules.reserved] : []);
+      const renamed = new Map(
+        items.flatMap(({ name }, index) => (given[index] === name ? [] : [[name, given[index]] as const])),
+      );
+      if (renamed.size === 0) return [];
+      renameAttributes(node, renamed);
+      for (const [name, to] of renamed) {
+        const recognisable = to.toUpperCase().endsWith(name.toUpperCase());
+        report(
+          recognisable ? "changed" : "warning",
+          path,
+          `its attribute ${name} is named ${to} in ${label}`,
+        );
+      }
+      return [[path, [...renamed].map(([name, to]) => (to === name.toUpperCase() ? name : [to, name]))]];
+    });
+  },
+
+  raise(root, notes) {
+    const owners = byPath(ownersOf(root));
+    for (const [path, entries] of notes) {
+      const node = owners.get(path)?.node;
+      if (!node) continue;
+      const back = new Map(
+        entries.map((entry) => (typeof entry === "string" ? [entry.toUpperCase(), entry] : entry)),
+      );
+      // An attribute added since may have taken an old name. Both are kept.
+      const present = [...node.attributes.keys()];
+      const given = assignNames(
+        present.map((name) => ({ name, wanted: back.get(name) })),
+        false,
+      );
+      renameAttributes(node, new Map(present.map((name, index) => [name, given[index]])));
+    }
+  },
+};

@@ -1,0 +1,132 @@
+// Without a _FillValue, netCDF readers mask a default one. Data that holds it as an ordinary value gets a
+// _FillValue that it does not hold, or a wider type if it holds them all.
+import {
+  asFixed,
+  type Batch,
+  type Block,
+  encodeNumbers,
+  findWords,
+  type IntegerKind,
+  isBig,
+  isInteger,
+  mapBlocks,
+  NUMERIC_KINDS,
+  NUMERIC_SIZE,
+  type NumericKind,
+  numbersOf,
+  numericAttribute,
+  packed,
+  packedBlock,
+  type Scalar,
+  UnsupportedError,
+} from "@sciconv/model/internal";
+import * as z from "zod/mini";
+import { type Field, readable } from "../../draft.ts";
+import type { Surveyor } from "../../survey.ts";
+import { names, variablePass, WrongGuess } from "../pass.ts";
+import { applyCast, fillOf, numericKindOf, undoCast, widerKind } from "../types/cast.ts";
+
+const note = z.union([
+  /** The _FillValue that was added. */
+  z.string(),
+  z.object({ kind: z.enum(NUMERIC_KINDS), attributes: names }),
+]);
+
+interface Rules {
+  /** The value that readers would mask, or undefined if that is what the variable means by it. */
+  defaultFill(variable: Field, kind: NumericKind): Scalar | undefined;
+}
+
+function holds(block: Block, kind: NumericKind, value: Scalar, batch: Batch): boolean {
+  let found = false;
+  findWords(packed(block, batch), encodeNumbers(kind, [value], asFixed(block).order), () => {
+    found = true;
+    return false;
+  });
+  return found;
+}
+
+async function occurs(variable: Field, kind: NumericKind, value: Scalar, survey: Surveyor): Promise<boolean> {
+  let found = false;
+  await survey.elements(variable, (block, batch) => {
+    found ||= holds(block, kind, value, batch);
+  });
+  return found;
+}
+
+/** The unused value nearest the end of the type's range that is least likely to be data. */
+async function unusedValue(
+  variable: Field,
+  kind: IntegerKind,
+  survey: Surveyor,
+): Promise<Scalar | undefined> {
+  const bits = BigInt(8 * NUMERIC_SIZE[kind]);
+  const downwards = kind.startsWith("u");
+  const edge = downwards ? 2n ** bits - 1n : -(2n ** (bits - 1n));
+  const smallEdge = Number(edge);
+  const used = new Uint8Array(Math.min(2 ** Number(bits), 1 << 20));
+  await survey.elements(variable, (block, batch) => {
+    const values = numbersOf(block, kind, batch);
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index];
+      const distance = Math.abs(typeof value === "bigint" ? Number(value - edge) : value - smallEdge);
+      if (distance < used.length) used[distance] = 1;
+    }
+  });
+  const free = used.indexOf(0);
+  if (free < 0) return undefined;
+  const value = edge + BigInt(downwards ? -free : free);
+  return isBig(kind) ? value : Number(value);
+}
+
+export const defaultFill = variablePass({
+  name: "default-fill",
+  note,
+
+  async lower({ variable, path }, rules: Rules, { survey, report, mayGuess }) {
+    const kind = numericKindOf(variable);
+    const masked =
+      kind && !variable.attributes.has("_FillValue") ? rules.defaultFill(variable, kind) : undefined;
+    if (!kind || masked === undefined) return undefined;
+    if (!isInteger(kind)) {
+      // NaN means "missing" in every other format, so this costs no value and needs no scan.
+      variable.attributes.set("_FillValue", numericAttribute(kind, [Number.NaN]));
+      return "NaN";
+    }
+    if (mayGuess) {
+      // A clash is rare, and looking for one while writing saves a pass over the input.
+      variable.reader = mapBlocks(variable.reader, (block, batch) => {
+        const tight = packedBlock(packed(block, batch), asFixed(block).order);
+        if (holds(tight, kind, masked, batch)) throw new WrongGuess();
+        return tight;
+      });
+      return undefined;
+    }
+    if (!(await occurs(variable, kind, masked, survey))) return undefined;
+    const unused = await unusedValue(variable, kind, survey);
+    if (unused !== undefined) {
+      variable.attributes.set("_FillValue", numericAttribute(kind, [unused]));
+      report("changed", path, `has the unused _FillValue ${unused}, so that readers do not mask ${masked}`);
+      return String(unused);
+    }
+    const wider = NUMERIC_SIZE[kind] === 4 ? "float64" : widerKind(kind);
+    if (!wider)
+      throw new UnsupportedError(`no value is free to stop readers masking ${masked}`, {
+        place: `variable ${readable(path)}`,
+      });
+    report("changed", path, `is stored as ${wider}, so that readers do not mask ${masked}`);
+    return { kind, attributes: applyCast(variable, kind, { kind: wider }) };
+  },
+
+  async raise({ variable }, added, { survey }) {
+    if (typeof added !== "string") return undoCast(variable, { kind: added.kind }, added.attributes, survey);
+    const kind = numericKindOf(variable);
+    const fill = fillOf(variable);
+    if (!kind || fill === undefined || String(fill) !== added) return undefined;
+    // If an edit has since masked values with it, it is a real fill value now.
+    if (isInteger(kind) && (await occurs(variable, kind, fill, survey))) return undefined;
+    variable.attributes.delete("_FillValue");
+    variable.defaultFillApplies = false;
+    return undefined;
+  },
+});

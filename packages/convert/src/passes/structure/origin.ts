@@ -1,0 +1,48 @@
+// Carries the source format's own notes (card comments, padding) through a format that has no use for them.
+import * as z from "zod/mini";
+import { byPath, ownersOf, type Scope, scopesOf, segment } from "../../draft.ts";
+import { names, type Pass } from "../pass.ts";
+
+const note = z.union([
+  z.object({ path: z.string(), format: z.string(), notes: z.unknown() }),
+  /** Paths of dimensions that had no name in the source. */
+  z.object({ anonymous: names }),
+]);
+
+function axesOf(root: Scope): [string, Scope["dimensions"][number]][] {
+  return scopesOf(root).flatMap(([path, { dimensions }]) =>
+    dimensions.map((axis): [string, typeof axis] => [path + segment(axis.name), axis]),
+  );
+}
+
+export const origin: Pass<z.infer<typeof note>, { readonly format: string }> = {
+  name: "origin",
+  note,
+
+  async lower(root, { format }, { signal }) {
+    if (root.origin?.format === format) return [];
+    const notes: z.infer<typeof note>[] = [];
+    for (const { node, path } of ownersOf(root)) {
+      if (!node.origin || node.origin.format === format) continue;
+      notes.push({ path, format: node.origin.format, notes: await node.origin.notes(signal) });
+      node.origin = undefined;
+    }
+    return [...notes, { anonymous: axesOf(root).flatMap(([path, axis]) => (axis.anonymous ? path : [])) }];
+  },
+
+  raise(root, notes, context) {
+    const owners = byPath(ownersOf(root));
+    // How the carrier stored things no longer matters, and no longer matches the structure.
+    for (const { node } of owners.values()) node.origin = undefined;
+    for (const entry of notes) {
+      if ("anonymous" in entry) {
+        const anonymous = new Set(entry.anonymous);
+        for (const [path, axis] of axesOf(root)) axis.anonymous = anonymous.has(path);
+        continue;
+      }
+      const node = owners.get(entry.path)?.node;
+      if (node) node.origin = { format: entry.format, notes: async () => entry.notes };
+      else context.stale(entry.path, "it is gone or renamed");
+    }
+  },
+};

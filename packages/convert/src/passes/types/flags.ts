@@ -1,0 +1,109 @@
+// Booleans, bits and enums become integers, with their meanings in CF's flag attributes.
+import {
+  type Attribute,
+  exactly,
+  type IntegerKind,
+  isInteger,
+  numericAttribute,
+  packed,
+  type Scalar,
+  textAttribute,
+} from "@sciconv/model/internal";
+import * as z from "zod/mini";
+import { addAttributes, names, removeAttributes, variablePass } from "../pass.ts";
+
+/** An undefined boolean, as an int8 and as a byte. */
+const UNDEFINED = -1;
+const UNDEFINED_BYTE = 255;
+
+const note = z.object({
+  kind: z.enum(["boolean", "bit", "enum"]),
+  labels: z.optional(z.array(z.tuple([z.string(), z.string().check(z.regex(/^-?\d{1,20}$/))]))),
+  added: names,
+});
+
+function flagAttributes(
+  kind: IntegerKind,
+  labels: readonly (readonly [string, Scalar])[],
+): Record<string, Attribute> {
+  return {
+    flag_values: numericAttribute(
+      kind,
+      labels.map(([, value]) => value),
+    ),
+    flag_meanings: textAttribute(labels.map(([label]) => label.replace(/\s/g, "_")).join(" ")),
+  };
+}
+
+export const flags = variablePass({
+  name: "flags",
+  note,
+
+  async lower(
+    { variable, path },
+    lacking: readonly string[],
+    { survey, report },
+  ): Promise<z.infer<typeof note> | undefined> {
+    const { type } = variable;
+    if (!lacking.includes(type.kind)) return undefined;
+    if (type.kind === "enum") {
+      variable.type = { kind: type.base };
+      report("changed", path, "its labels are in flag_meanings");
+      const added = addAttributes(variable, flagAttributes(type.base, [...type.labels]));
+      return {
+        kind: "enum",
+        labels: [...type.labels].map(([label, value]) => [label, String(value)]),
+        added,
+      };
+    }
+    // A fill value makes xarray read the variable as floats, so there is one only if it is needed.
+    let anyUndefined = false;
+    if (type.kind === "boolean") {
+      await survey.elements(variable, (block, batch) => {
+        anyUndefined ||= packed(block, batch).includes(UNDEFINED_BYTE);
+      });
+    }
+    variable.type = { kind: "int8" };
+    report("changed", path, `its ${type.kind}s are bytes, 0 or 1`);
+    const meanings =
+      type.kind === "boolean"
+        ? flagAttributes("int8", [
+            ["false", 0],
+            ["true", 1],
+          ])
+        : {};
+    const _FillValue = anyUndefined ? numericAttribute("int8", [UNDEFINED]) : undefined;
+    return {
+      kind: type.kind === "bit" ? "bit" : "boolean",
+      added: addAttributes(variable, { _FillValue, ...meanings }),
+    };
+  },
+
+  async raise({ variable }, { kind, labels = [], added }, { survey }) {
+    const visible = variable.type.kind;
+    if (kind === "enum") {
+      if (!isInteger(visible) || labels.some(([, value]) => exactly(visible, BigInt(value)) === undefined)) {
+        return "it no longer has the type of its labels";
+      }
+      variable.type = {
+        kind,
+        base: visible,
+        labels: new Map(labels.map(([label, value]) => [label, BigInt(value)])),
+      };
+    } else {
+      const highest =
+        kind === "boolean" && variable.attributes.get("_FillValue")?.value === UNDEFINED ? UNDEFINED_BYTE : 1;
+      let fits = visible === "int8";
+      if (fits) {
+        await survey.elements(variable, (block, batch) => {
+          const bytes = packed(block, batch);
+          for (let at = 0; at < bytes.length && fits; at++) fits = bytes[at] <= 1 || bytes[at] === highest;
+        });
+      }
+      if (!fits) return "it no longer holds only bytes that are 0 or 1";
+      variable.type = { kind };
+    }
+    removeAttributes(variable, added);
+    return undefined;
+  },
+});

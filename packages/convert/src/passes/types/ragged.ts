@@ -1,0 +1,102 @@
+// Ragged lists become a CF contiguous ragged array: the values end to end, and a count per list.
+import {
+  arrayOf,
+  asList,
+  type Batch,
+  type Block,
+  blockOfNumbers,
+  INDEX_SPAN,
+  isInteger,
+  ListIndex,
+  lengthsOf,
+  mapBlocks,
+  numbersOf,
+  product,
+  rangeReader,
+  readAcross,
+  rowRegion,
+  shapeOf,
+  textAttribute,
+} from "@sciconv/model/internal";
+import * as z from "zod/mini";
+import type { Field } from "../../draft.ts";
+import { variablePass } from "../pass.ts";
+
+interface Rules {
+  holds(variable: Field): boolean;
+  /** The count names its dimension in an attribute, so that name must not change later. */
+  legalName(name: string): string;
+}
+
+export const ragged = variablePass({
+  name: "ragged",
+  note: z.object({ count: z.string() }),
+
+  async lower({ variable, scope, path }, rules: Rules, { make, report, signal }) {
+    const { type, name, dimensions, reader } = variable;
+    if (type.kind !== "ragged" || rules.holds(variable)) return undefined;
+    // Names are settled before waiting, so that they do not depend on which scan ends first.
+    const samples = make.axis(scope, rules.legalName(`${name}_sample`), 0);
+    const countName = make.name(scope, `${name}_count`);
+    const lists = product(shapeOf(variable));
+    const lengths = (block: Block): Float64Array => lengthsOf(asList(block).offsets);
+    const index = await ListIndex.build({ type, dimensions, reader }, lengths, signal);
+    const kind = index.longest < 2 ** 31 ? "int32" : "int64";
+    const counts: Field = {
+      name: countName,
+      type: { kind },
+      dimensions,
+      attributes: new Map([
+        ["long_name", textAttribute(`number of values in each list of ${name}`)],
+        ["sample_dimension", textAttribute(samples.name)],
+      ]),
+      reader: mapBlocks(reader, (block) => blockOfNumbers(kind, arrayOf(kind, lengths(block)))),
+    };
+    scope.variables.splice(scope.variables.indexOf(variable) + 1, 0, counts);
+    samples.size = index.total;
+    variable.type = type.element;
+    variable.dimensions = [samples];
+    variable.reader = rangeReader(type.element, [index.total], (first, count, batch) =>
+      readAcross(type.element, index.starts, first, count, batch, async (span, from, length) => {
+        const block = await index.elements(
+          span * INDEX_SPAN,
+          Math.min(INDEX_SPAN, lists - span * INDEX_SPAN),
+          batch,
+        );
+        return asList(block).items(from, length, batch);
+      }),
+    );
+    report("changed", path, `its lists are joined end to end, with their lengths in ${countName}`);
+    return { count: countName };
+  },
+
+  async raise(site, note, context) {
+    const { variable, scope } = site;
+    const counts = context.sibling(site, note.count);
+    const kind = counts?.type.kind ?? "";
+    if (!counts || counts === variable || !isInteger(kind))
+      return `its counts, ${note.count}, are gone or not integers`;
+    if (variable.dimensions.length !== 1) return "it no longer has one dimension";
+    const lengths = (block: Block, batch: Batch): ArrayLike<number | bigint> => numbersOf(block, kind, batch);
+    const index = await ListIndex.build(counts, lengths, context.signal);
+    const [samples] = variable.dimensions;
+    if (index.shortest < 0 || index.total !== samples.size) {
+      return `${note.count} does not add up to its ${samples.size} values`;
+    }
+    const values = variable.reader;
+    variable.type = { kind: "ragged", element: variable.type };
+    variable.dimensions = counts.dimensions;
+    variable.reader = rangeReader(variable.type, shapeOf(counts), async (first, count, batch) => {
+      const starts = await index.offsets(first, count, batch);
+      const [base] = starts;
+      return {
+        form: "list",
+        offsets: starts.map((start) => start - base),
+        items: (from, length, within) => values.read(rowRegion([index.total], base + from, length), within),
+      };
+    });
+    scope.variables = scope.variables.filter((other) => other !== counts);
+    context.release(samples);
+    return undefined;
+  },
+});

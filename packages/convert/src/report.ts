@@ -1,0 +1,15 @@
+export interface ReportEntry {
+  /** `changed`: adapted to the target, and undone on the way back. `lost`: not carried. `warning`: odd input. */
+  readonly kind: "changed" | "lost" | "warning";
+  /** The object concerned, such as `/EVENTS/TIME`; `/` is the file as a whole. */
+  readonly path: string;
+  readonly message: string;
+}
+
+/** What a conversion did. */
+export interface Report {
+  /** The input's format; undefined for a dataset built in memory. */
+  readonly from: string | undefined;
+  readonly to: string;
+  readonly entries: readonly ReportEntry[];
+}

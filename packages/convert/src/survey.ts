@@ -1,0 +1,55 @@
+// Some decisions depend on the values. Questions that passes ask together are answered in one scan.
+import {
+  type ArrayData,
+  BATCH_BYTES,
+  Batch,
+  type Block,
+  type FixedBlock,
+  ranges,
+  scanArrays,
+} from "@sciconv/model/internal";
+
+export type Visit = (block: Block, batch: Batch) => void | Promise<void>;
+
+interface Question extends ArrayData {
+  readonly visit: Visit;
+}
+
+export class Surveyor {
+  readonly #signal: AbortSignal | undefined;
+  #open: { questions: Question[]; answered: Promise<void> } | undefined;
+
+  constructor(signal: AbortSignal | undefined) {
+    this.#signal = signal;
+  }
+
+  /** Shows `visit` every block of the array, in no fixed order. */
+  blocks({ type, dimensions, reader }: ArrayData, visit: Visit): Promise<void> {
+    if (!this.#open) {
+      const questions: Question[] = [];
+      const answered = Promise.resolve().then(() => {
+        this.#open = undefined;
+        return scanArrays(questions, (question, block, batch) => question.visit(block, batch), {
+          signal: this.#signal,
+        });
+      });
+      this.#open = { questions, answered };
+    }
+    this.#open.questions.push({ type, dimensions, reader, visit });
+    return this.#open.answered;
+  }
+
+  /** Like `blocks`, but for the elements inside ragged lists. */
+  elements(array: ArrayData, visit: (block: FixedBlock, batch: Batch) => void): Promise<void> {
+    const descend = async (block: Block, batch: Batch): Promise<void> => {
+      if (block.form === "fixed") visit(block, batch);
+      if (block.form !== "list") return;
+      const inner = new Batch(this.#signal);
+      for (const [first, count] of ranges(block.offsets[block.offsets.length - 1], BATCH_BYTES / 8)) {
+        inner.recycle();
+        await descend(await block.items(first, count, inner), inner);
+      }
+    };
+    return this.blocks(array, descend);
+  }
+}
