@@ -7,6 +7,7 @@ import {
   isPath,
   LossError,
   type Output,
+  Surveyor,
   UnsupportedError,
   withOutput,
 } from "@sciconv/model/internal";
@@ -19,7 +20,6 @@ import { open } from "./open.ts";
 import { type ConvertOptions, checkOptions } from "./options.ts";
 import { type Context, WrongGuess } from "./passes/pass.ts";
 import type { Report, ReportEntry } from "./report.ts";
-import { Surveyor } from "./survey.ts";
 
 /**
  * Converts a file or dataset, in constant memory. An output file appears complete or not at all.

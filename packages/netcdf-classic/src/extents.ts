@@ -1,5 +1,11 @@
 // Checks a header's claims against the file it came with.
-import { cutShort, DamagedInputError, type Refusal, type SciconvError } from "@sciconv/model/internal";
+import {
+  cutShort,
+  DamagedInputError,
+  type Refusal,
+  readUpTo,
+  type SciconvError,
+} from "@sciconv/model/internal";
 import { exceededLimit, type Slab } from "./layout.ts";
 import type { StoredFile } from "./notes.ts";
 
@@ -89,16 +95,23 @@ export function checkLength(file: StoredFile): Refusal[] {
     warnings.add("/", `the file is cut short: it should have ${expected} bytes but has ${source.size}`);
   else if (expected > source.size)
     warnings.add("/", `the last ${expected - source.size} bytes of padding are absent`);
-  else if (header.records !== "streaming" && layout.recordBytes > 0) {
-    const extra = source.size - (layout.recordStart + records * layout.recordBytes);
-    if (extra >= Math.max(4, layout.recordBytes)) {
-      warnings.add("/", `${extra} bytes follow the last of the ${records} records that the header counts`);
-    }
-  }
   const limit = exceededLimit(header, records);
   if (limit && cut.length === 0) warnings.add("/", `${limit.place}: ${limit.reason}`);
   return cut.map(({ slab: { variable } }) => ({
     path: `/${variable.name}`,
     error: cutShort(expected, source.size, { file: source.name, place: `variable ${variable.name}` }),
   }));
+}
+
+/** A writer that was killed leaves records that the header does not count. The netCDF library leaves zeros. */
+export async function checkUncounted(
+  { source, header, layout, records, warnings }: StoredFile,
+  signal?: AbortSignal,
+): Promise<void> {
+  const end = layout.recordStart + records * layout.recordBytes;
+  const extra = source.size - end;
+  if (header.records === "streaming" || !(extra >= Math.max(4, layout.recordBytes))) return;
+  if ((await readUpTo(source, end, 4096, signal)).some((byte) => byte !== 0)) {
+    warnings.add("/", `${extra} bytes follow the last of the ${records} records that the header counts`);
+  }
 }

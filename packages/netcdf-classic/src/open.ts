@@ -20,7 +20,7 @@ import {
   WarningLog,
   wrongFormat,
 } from "@sciconv/model/internal";
-import { checkLength, countRecords, misplacedVariables } from "./extents.ts";
+import { checkLength, checkUncounted, countRecords, misplacedVariables } from "./extents.ts";
 import { readHeader } from "./header/decode.ts";
 import type { HeaderAttribute, HeaderVariable } from "./header/header.ts";
 import { layoutOf } from "./layout.ts";
@@ -46,6 +46,7 @@ export async function readNetcdf(source: OpenSource, signal?: AbortSignal): Prom
   const described = { source, header, headerBytes, layout: layoutOf(header), warnings };
   const file: StoredFile = { ...described, records: countRecords(described) };
   const cut = checkLength(file);
+  await checkUncounted(file, signal);
   const misplaced = misplacedVariables(file);
 
   const dimensions = withUniqueNames(header.dimensions, "dimension", "/", warnings).map(

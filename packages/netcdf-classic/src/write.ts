@@ -53,7 +53,8 @@ async function writeFile(
   const notes = (await loadNotes(dataset.origin, signal)) ?? undefined;
   const { header, end } = planFile(dataset, variant, notes);
   const { fixed, perRecord, recordStart, recordBytes } = layoutOf(header);
-  const [tailBytes, tail] = notes?.tail ?? [0, ""];
+  // Validators object to bytes after the data, so only a file in its original variant gets them back.
+  const [tailBytes, tail] = (notes?.variant === variant && notes.tail) || [0, ""];
   const sink = withProgress(output, end + tailBytes, options.onProgress);
   const destination = { sink, order: "big", signal } as const;
 

@@ -13,17 +13,24 @@ import {
 import {
   type Attribute,
   castAttribute,
+  decodeLatin1,
+  encodeUtf8,
   formatNumber,
   numericAttribute,
+  textOf,
   typeName,
 } from "@sciconv/model/internal";
 import type { Field, Node, Owner, Scope, Site } from "../draft.ts";
+import { escapeBytes } from "../passes/attributes/escapes.ts";
 import { asPrintable, asText, type Encoded, withType } from "../passes/attributes/forms.ts";
 
 export const RESIDUE_KEYWORD = "SCICONV";
 
 /** A string on one card has 68 characters; this leaves room for a suffix. */
 const MAX_NAME = 60;
+
+/** CFITSIO cuts off a longer TUNITn, and fitsverify crashes on listing a longer name and unit. */
+const MAX_NAME_AND_UNIT = 64;
 
 export class Keywords {
   readonly #root: Scope;
@@ -49,8 +56,8 @@ export class Keywords {
     return this.#recalled.get(scope)?.columns?.includes(variable.name) ?? false;
   }
 
-  objectName(node: Node, scope: Scope): string | undefined {
-    const variable = scope.variables.find((candidate) => candidate === node);
+  objectName(node: Field | Scope, scope: Scope): string | undefined {
+    const variable = "type" in node ? node : undefined;
     if (this.#isPrimary(variable, scope) && bitpixOf(variable?.type.kind ?? "")) return undefined;
     if (this.#recalled.has(node) || (variable && this.cameFromFits(variable, scope))) return undefined;
     const name =
@@ -63,6 +70,10 @@ export class Keywords {
 
   /** Whether an attribute can stay on its variable. Columns and the primary array share a header. */
   stays({ variable, scope }: Site, name: string): boolean {
+    if (scope.rows && name === "units" && !this.cameFromFits(variable, scope)) {
+      const spelled = escapeBytes(decodeLatin1(encodeUtf8(textOf(variable.attributes.get(name)) ?? "")));
+      if (variable.name.length + spelled.length > MAX_NAME_AND_UNIT) return false;
+    }
     if (scope.rows) return hasColumnKeyword(variable, name, this.#recalled.get(scope));
     return !this.#isPrimary(variable, scope) || packingValue(variable, name) !== undefined;
   }
@@ -76,6 +87,7 @@ export class Keywords {
     return legalKeyword(name, attribute, {
       table: !image && scope.rows !== undefined,
       axes: image?.dimensions.length ?? 0,
+      attributes: node.attributes,
     });
   }
 

@@ -42,21 +42,29 @@ function replacementTypes({ attributes }: Field, kind: NumericKind): NumericKind
   const [scale = 1] = scalarsOf(attributes.get("scale_factor"));
   const [offset = 0] = scalarsOf(attributes.get("add_offset"));
   const packed = Number(scale) !== 1 || Number(offset) !== 0;
-  const clash = isShifted(kind) ? packed : isInteger(kind) && kindAfterOffset(kind, scale, offset) !== kind;
-  if (!clash && kind !== "float16") return [];
-  const wider = widerKind(kind);
-  return wider ? [wider] : kind === "uint64" ? ["int64", "float64"] : [];
+  const fits = (candidate: NumericKind): boolean => {
+    if (!isInteger(candidate)) return candidate !== "float16";
+    return isShifted(candidate) ? !packed : kindAfterOffset(candidate, scale, offset) === candidate;
+  };
+  if (fits(kind)) return [];
+  const wider: NumericKind[] = [widerKind(kind) ?? "int64", "float64"];
+  return wider.filter(fits);
 }
 
-function holdsLists(variable: Field): boolean {
-  return itemCodeOf(variable) !== undefined;
+/** CFITSIO misreads a column with no list per row (`0PJ`), so only one that came from FITS stays so. */
+function holdsLists(variable: Field, scope: Scope): boolean {
+  return (
+    itemCodeOf(variable) !== undefined &&
+    (variable.dimensions.length === 1 || scope.origin?.format === FITS_ORIGIN)
+  );
 }
 
 /** A table whose columns will all stay columns, or a group that is only a header. */
 function isHdu(scope: Scope): boolean {
   if (!scope.rows) return scope.variables.length + scope.children.length + scope.dimensions.length === 0;
   const columns = scope.variables.flatMap((variable) => (variable.type.kind === "compound" ? [] : variable));
-  const staysColumn = (variable: Field): boolean => variable.type.kind !== "ragged" || holdsLists(variable);
+  const staysColumn = (variable: Field): boolean =>
+    variable.type.kind !== "ragged" || holdsLists(variable, scope);
   return (
     columns.length === scope.variables.length && columns.length <= MAX_COLUMNS && columns.every(staysColumn)
   );
@@ -80,7 +88,7 @@ async function stepsFor(root: Scope, context: Context): Promise<(Step | Step[])[
     step(flags, ["enum"]),
     step(characters, undefined),
     step(textWidth, {
-      holds: (variable, scope) => holdsLists(variable) && keywords.cameFromFits(variable, scope),
+      holds: (variable, scope) => holdsLists(variable, scope) && keywords.cameFromFits(variable, scope),
     }),
     watchText((variable, scope) => keywords.cameFromFits(variable, scope)),
     step(fillType, undefined),

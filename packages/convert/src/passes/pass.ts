@@ -1,4 +1,6 @@
 // A pass adapts a dataset to something a target lacks, and leaves notes from which it can undo that.
+
+import type { Surveyor } from "@sciconv/model/internal";
 import { type Attribute, Namespace, settleAll } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import {
@@ -12,7 +14,6 @@ import {
   sitesOf,
 } from "../draft.ts";
 import type { ReportEntry } from "../report.ts";
-import type { Surveyor } from "../survey.ts";
 
 export interface Context {
   readonly survey: Surveyor;
@@ -106,6 +107,10 @@ interface VariablePass<Note, Rules> {
   raise(site: Site, note: Note, context: VariableRaising): string | undefined | Promise<string | undefined>;
 }
 
+function pathBeside({ path }: Site, name: string): string {
+  return path.slice(0, path.lastIndexOf("/") + 1) + segment(name);
+}
+
 /** A pass that treats each variable by itself. */
 export function variablePass<Note, Rules = undefined>(
   pass: VariablePass<Note, Rules>,
@@ -117,8 +122,9 @@ export function variablePass<Note, Rules = undefined>(
       const shared = { ...context, make: new Workshop() };
       const sites = sitesOf(root);
       const notes = await settleAll(sites.map(async (site) => pass.lower(site, rules, shared)));
+      // The pass may have renamed the variable, and the note must find it as it is now.
       return notes.flatMap((note, index): [string, Note][] =>
-        note === undefined ? [] : [[sites[index].path, note]],
+        note === undefined ? [] : [[pathBeside(sites[index], sites[index].variable.name), note]],
       );
     },
     async raise(root, notes, context) {
@@ -126,8 +132,7 @@ export function variablePass<Note, Rules = undefined>(
       const released: Axis[] = [];
       const shared: VariableRaising = {
         ...context,
-        sibling: ({ path }, name) =>
-          sites.get(path.slice(0, path.lastIndexOf("/") + 1) + segment(name))?.variable,
+        sibling: (site, name) => sites.get(pathBeside(site, name))?.variable,
         release: (axis) => void released.push(axis),
       };
       const raiseOne = async ([path, note]: [string, Note]): Promise<void> => {

@@ -96,13 +96,12 @@ export function columnSlots(
     return slot;
   };
   const own = [...column.attributes].map(attributeSlot);
+  const nameless = former > 0 && !recalled?.memory.find(`${DERIVED}TTYPE${former}`);
   const slots = [
     // A column that had no name, or a shared one, gets that back as long as it has not been renamed.
-    derived(
-      `TTYPE${number}`,
-      textAttribute(column.name),
-      former ? { rank: "optional", accepts: () => true } : {},
-    ),
+    ...(nameless
+      ? []
+      : [derived(`TTYPE${number}`, textAttribute(column.name), { accepts: () => former > 0 })]),
     derived(`TFORM${number}`, textAttribute(formatText(format)), {
       accepts: (card) => saysFormat(card, format),
     }),

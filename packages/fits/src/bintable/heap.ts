@@ -16,6 +16,7 @@ import {
   overlap,
   packed,
   ranges,
+  type Surveyor,
   wordKind,
   writeFiller,
 } from "@sciconv/model/internal";
@@ -49,11 +50,7 @@ export interface Heap {
   readonly unused: readonly (readonly [offset: number, length: number, base64: string])[];
 }
 
-export async function measureLists(
-  array: ArrayData,
-  code: string,
-  signal?: AbortSignal,
-): Promise<ListColumn> {
+export async function measureLists(array: ArrayData, code: string, survey: Surveyor): Promise<ListColumn> {
   const itemBytes = bytesOfItems(code, 8) / 8;
   let longest = 0;
   const bytesOfLists = (block: Block): Float64Array =>
@@ -61,7 +58,7 @@ export async function measureLists(
       if (count > longest) longest = count;
       return Math.ceil(count * itemBytes);
     });
-  const index = await ListIndex.build(array, bytesOfLists, signal);
+  const index = await ListIndex.build(array, bytesOfLists, survey);
   return { code, index, longest };
 }
 

@@ -59,7 +59,7 @@ export function readLayout(hdu: StoredHdu): TableLayout {
       header.find("THEAP"),
     );
   }
-  if (!hdu.pcount) header.claim("THEAP", { spelled: true });
+  header.claim("THEAP", { spelled: true });
   return {
     hdu,
     rows,

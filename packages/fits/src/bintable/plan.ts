@@ -9,6 +9,8 @@ import {
   packedBlock,
   product,
   rangeReader,
+  Surveyor,
+  settleAll,
   type Table,
   textOf,
   typeName,
@@ -132,6 +134,19 @@ function formatOf(
   return { code, repeat: cells, descriptor: wide ? "Q" : "P", longest };
 }
 
+async function measureColumns(
+  columns: readonly Variable[],
+  codes: readonly string[],
+  signal?: AbortSignal,
+): Promise<Map<string, ListColumn>> {
+  const survey = new Surveyor(signal);
+  const measure = async (column: Variable, index: number): Promise<[string, ListColumn][]> =>
+    isList(column) && column.shape.length === 1
+      ? [[column.name, await measureLists({ ...column, reader: storedItems(column) }, codes[index], survey)]]
+      : [];
+  return new Map((await settleAll(columns.map(measure))).flat());
+}
+
 export async function planTable(
   table: Table,
   recalled: Recalled | undefined,
@@ -142,20 +157,15 @@ export async function planTable(
   const rows = table.rows.size;
   if (columns.length > MAX_COLUMNS)
     throw misfit(place, `it has ${columns.length} columns; FITS allows ${MAX_COLUMNS}`);
-  const lists = new Map<string, ListColumn>();
-  const codes: string[] = [];
-  for (const column of columns) {
+  const codes = columns.map((column) => {
     const code = itemCodeOf(column);
-    if (!code)
-      throw misfit(
-        `column ${column.name} of ${name}`,
-        `a FITS table cannot hold this ${typeName(column.type)} array`,
-      );
-    codes.push(code);
-    if (isList(column) && column.shape.length === 1) {
-      lists.set(column.name, await measureLists({ ...column, reader: storedItems(column) }, code, signal));
-    }
-  }
+    if (code) return code;
+    throw misfit(
+      `column ${column.name} of ${name}`,
+      `a FITS table cannot hold this ${typeName(column.type)} array`,
+    );
+  });
+  const lists = await measureColumns(columns, codes, signal);
   const inNotedOrder = recalled?.columns?.map((former) => lists.get(former)) ?? [];
   const noted =
     recalled?.heap && (await notedHeap(recalled.heap, inNotedOrder, [...lists.values()], rows, signal));
@@ -190,7 +200,7 @@ export async function planTable(
     ...identitySlots(name, attributes, context),
     derived("THEAP", integer(rows * rowBytes + heap.gap), {
       rank: heap.gap ? undefined : "optional",
-      accepts: () => pcount === 0,
+      accepts: () => pcount === 0 && !recalled?.heap,
     }),
     ...columns.flatMap((column, index) => columnSlots(column, index + 1, formats[index], recalled)),
     ...allAttributeSlots(attributes, context),

@@ -19,7 +19,7 @@ export interface Slot {
   readonly value: Attribute;
   /** Used if the original had no such card. */
   readonly comment?: string;
-  /** `first`: the standard fixes its position. `optional`: written only if the original had it. */
+  /** `first`: the standard fixes its position. `optional`: written only if the original had such a card. */
   readonly rank?: "first" | "optional";
   /** Whether a remembered card with another value says the same. */
   readonly accepts?: (card: Card) => boolean;
@@ -132,7 +132,8 @@ export function composeHeader(slots: readonly Slot[], context: HeaderContext): s
     // Lines added to HISTORY or COMMENT follow the last old one.
     const due = waiting.get(id)?.splice(lastOfId.get(id) === remembered ? 0 : -1) ?? [];
     for (const slot of due.reverse()) {
-      images.push(imageOf(slot, remembered, context));
+      const image = slot.rank === "optional" ? card && reuse(slot, card) : imageOf(slot, remembered, context);
+      if (image) images.push(image);
       written.add(slot);
     }
   }

@@ -1,10 +1,10 @@
 // What keywords mean, as far as reading and writing need to know.
-import type { Attribute } from "@sciconv/model/internal";
+import type { Attribute, Attributes } from "@sciconv/model/internal";
 import { asCardValue, isStandardKeyword } from "./render.ts";
 
 /** Keywords that say how the bytes are laid out or what they stand for. Only the writer may set them. */
 const STRUCTURAL =
-  /^(SIMPLE|XTENSION|BITPIX|NAXIS\d*|PCOUNT|GCOUNT|GROUPS|EXTEND|END|TFIELDS|THEAP|BSCALE|BZERO|BLANK|BUNIT|CHECKSUM|DATASUM|LONGSTRN|CONTINUE|HIERARCH|Z(IMAGE|TABLE|SIMPLE|TENSION|BITPIX|NAXIS\d*|CMPTYPE|TILE\d+|BLANK|SCALE|ZERO|PCOUNT|GCOUNT)|(TFORM|TTYPE|TBCOL|TDIM|TSCAL|TZERO|TNULL|TUNIT|PTYPE|PSCAL|PZERO)\d+.*)$/;
+  /^(SIMPLE|XTENSION|BITPIX|NAXIS(\d.*)?|PCOUNT|GCOUNT|GROUPS|EXTEND|END|TFIELDS|THEAP|BSCALE|BZERO|BLANK|BUNIT|CHECKSUM|DATASUM|LONGSTRN|CONTINUE|HIERARCH|Z(IMAGE|TABLE|SIMPLE|TENSION|BITPIX|NAXIS\d*|CMPTYPE|TILE\d+|BLANK|SCALE|ZERO|PCOUNT|GCOUNT)|(TFORM|TTYPE|TBCOL|TDIM|TSCAL|TZERO|TNULL|TUNIT|PTYPE|PSCAL|PZERO)\d+.*)$/;
 
 /** Attributes whose meaning the model fixes. A card that happens to have such a name does not get it. */
 export const MODEL_ATTRIBUTES: readonly string[] = ["units", "scale_factor", "add_offset", "_FillValue"];
@@ -65,6 +65,8 @@ export function suitsColumnKeyword(name: string, attribute: Attribute): boolean 
 export interface HeaderKind {
   readonly table: boolean;
   readonly axes: number;
+  /** The other attributes bound for it, where known. */
+  readonly attributes?: Attributes;
 }
 
 type Check = (attribute: Attribute, header: HeaderKind, match: RegExpExecArray) => boolean;
@@ -86,6 +88,11 @@ const onAxes =
       !header.table && axes.every((axis) => axis >= 1 && axis <= most) && check(attribute, header, match)
     );
   };
+
+/** PCi_j may not stand beside CDi_j or CROTAi. */
+function hasOtherMatrix({ attributes }: HeaderKind): boolean {
+  return [...(attributes?.keys() ?? [])].some((name) => /^(CD\d+_|CROTA)\d+$/.test(name));
+}
 
 function isDate({ value }: Attribute): boolean {
   const match = /^(\d{4}-\d\d-\d\d)(T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?)?$/.exec(String(value));
@@ -117,9 +124,12 @@ const ACTIVE: readonly (readonly [RegExp, Check])[] = [
     oneOf("TOPOCENT GEOCENTR BARYCENT HELIOCEN LSRK LSRD GALACTOC LOCALGRP CMBDIPOL SOURCE"),
   ],
   [/^(?:TIMESYS|TIMEUNIT|TREFPOS|TREFDIR|PLEPHEM)$/, text],
-  [/^(?:CRPIX|CRVAL|CDELT|CROTA|CRDER|CSYER)(\d+)/, onAxes(isNumber)],
+  [/^(?:CRPIX|CRVAL|CROTA)(\d+)/, onAxes(isNumber)],
+  [/^CDELT(\d+)/, onAxes((attribute) => isNumber(attribute) && Number(attribute.value) !== 0)],
+  [/^(?:CRDER|CSYER)(\d+)/, onAxes((attribute) => isNumber(attribute) && Number(attribute.value) >= 0)],
   [/^(?:CTYPE|CUNIT|CNAME)(\d+)/, onAxes(text)],
-  [/^(?:PC|CD)(\d+)_(\d+)/, onAxes(isNumber)],
+  [/^CD(\d+)_(\d+)/, onAxes(isNumber)],
+  [/^PC(\d+)_(\d+)/, onAxes((attribute, header) => isNumber(attribute) && !hasOtherMatrix(header))],
   [/^PV(\d+)/, onAxes(isNumber)],
   [/^PS(\d+)/, onAxes(text)],
 ];

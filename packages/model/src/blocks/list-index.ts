@@ -2,7 +2,8 @@ import type { DataType } from "../types.ts";
 import type { Batch } from "./batch.ts";
 import { type Block, type BlockReader, offsetsOf } from "./block.ts";
 import type { Region } from "./region.ts";
-import { type ArrayData, scanArrays, shapeOf } from "./scan.ts";
+import { type ArrayData, shapeOf } from "./scan.ts";
+import type { Surveyor } from "./survey.ts";
 import { concatBlocks } from "./take.ts";
 
 /** Lists between two entries of an index. It keeps one number for this many. */
@@ -55,11 +56,11 @@ export class ListIndex {
   }
 
   /** Scans `array`, whose blocks give one length per element through `lengthsOf`. */
-  static async build(array: ArrayData, lengthsOf: LengthsOf, signal?: AbortSignal): Promise<ListIndex> {
+  static async build(array: ArrayData, lengthsOf: LengthsOf, survey: Surveyor): Promise<ListIndex> {
     const sums: number[] = [];
     let shortest = 0;
     let longest = 0;
-    const add = (_array: ArrayData, block: Block, batch: Batch, first: number): void => {
+    const add = (block: Block, batch: Batch, first: number): void => {
       const lengths = lengthsOf(block, batch);
       for (let index = 0; index < lengths.length; index++) {
         const length = Number(lengths[index]);
@@ -69,7 +70,7 @@ export class ListIndex {
         if (length > longest) longest = length;
       }
     };
-    await scanArrays([array], add, { signal });
+    await survey.blocks(array, add);
     return new ListIndex(array, lengthsOf, sums, shortest, longest);
   }
 

@@ -1,5 +1,7 @@
 // Without a _FillValue, netCDF readers mask a default one. Data that holds it as an ordinary value gets a
 // _FillValue that it does not hold, or a wider type if it holds them all.
+
+import type { Surveyor } from "@sciconv/model/internal";
 import {
   asFixed,
   type Batch,
@@ -22,7 +24,6 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { type Field, readable } from "../../draft.ts";
-import type { Surveyor } from "../../survey.ts";
 import { names, variablePass, WrongGuess } from "../pass.ts";
 import { applyCast, fillOf, numericKindOf, undoCast, widerKind } from "../types/cast.ts";
 

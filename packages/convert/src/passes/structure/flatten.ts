@@ -68,6 +68,8 @@ export const flatten: Pass<Note, Rules> = {
         root.attributes.set(given, attribute);
         return entry(name, given);
       });
+      // The notes refer to these by name from now on, so a target must keep the names.
+      for (const axis of scope.dimensions) axis.anonymous = false;
       const dimensions = move(scope.dimensions, root.dimensions, dimensionNames);
       const variables = move(scope.variables, root.variables, variableNames);
       const position = notes.length;

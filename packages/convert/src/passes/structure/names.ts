@@ -1,7 +1,7 @@
 // Makes the names of variables, dimensions, tables and groups legal and unique.
 import { Namespace } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { byName, type Node, type Scope, scopesOf, segment } from "../../draft.ts";
+import { byName, type Field, type Scope, scopesOf, segment } from "../../draft.ts";
 import type { Pass } from "../pass.ts";
 
 const KINDS = ["variables", "dimensions", "children"] as const;
@@ -15,7 +15,7 @@ export interface NameRules {
   /** Undefined for a target that stores no names of dimensions. */
   readonly dimension?: (name: string) => string;
   /** The nearest legal name, or undefined to keep one that the target's own file had. */
-  node(node: Node, scope: Scope): string | undefined;
+  node(node: Field | Scope, scope: Scope): string | undefined;
 }
 
 /** Unique names for `wanted`. Those that are `fixed` or need no change have first pick. */

@@ -37,7 +37,7 @@ export const origin: Pass<z.infer<typeof note>, { readonly format: string }> = {
     for (const entry of notes) {
       if ("anonymous" in entry) {
         const anonymous = new Set(entry.anonymous);
-        for (const [path, axis] of axesOf(root)) axis.anonymous = anonymous.has(path);
+        for (const [path, axis] of axesOf(root)) axis.anonymous ||= anonymous.has(path);
         continue;
       }
       const node = owners.get(entry.path)?.node;

@@ -17,7 +17,9 @@ function chooseRecordAxis({ dimensions, variables }: Scope): Axis | undefined {
   const empty = dimensions.filter((axis) => axis.size === 0);
   if (empty.length > 0) return empty.find((axis) => axis.unlimited) ?? empty[0];
   const inner = new Set(variables.flatMap((variable) => variable.dimensions.slice(1)));
-  return dimensions.find((axis) => axis.unlimited && !inner.has(axis));
+  // Only variables can give a record dimension its length.
+  const outer = new Set(variables.map((variable) => variable.dimensions[0]));
+  return dimensions.find((axis) => axis.unlimited && outer.has(axis) && !inner.has(axis));
 }
 
 export const recordDimension: Pass<z.infer<typeof note>, undefined> = {

@@ -71,6 +71,7 @@ export const tabulate: Pass<z.infer<typeof note>, Rules> = {
   raise(root, [{ order, tables, scalars }], context) {
     const children = byName(root.children);
     const taken = new Namespace(root.variables.map(({ name }) => name));
+    const axisNames = new Namespace(root.dimensions.map((axis) => axis.name));
     const dissolved = new Set<Scope>();
     for (const name of new Set([...tables, ...scalars])) {
       const table = children.get(name);
@@ -84,7 +85,6 @@ export const tabulate: Pass<z.infer<typeof note>, Rules> = {
         root.variables.push(variable);
       }
       // Whatever is here was added by an edit, and must not vanish with the table.
-      const axisNames = new Namespace(root.dimensions.map((axis) => axis.name));
       for (const axis of table.dimensions.filter((own) => !scalar || own !== table.rows)) {
         axis.name = axisNames.claim(axis === table.rows ? `${name}_${axis.name}` : axis.name);
         root.dimensions.push(axis);

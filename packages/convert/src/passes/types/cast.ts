@@ -1,4 +1,6 @@
 // Changing a variable's numeric type, for the passes that need to.
+
+import type { Surveyor } from "@sciconv/model/internal";
 import {
   ARRAY_CLASS,
   blockOfNumbers,
@@ -18,7 +20,6 @@ import {
   withLeafType,
 } from "@sciconv/model/internal";
 import type { Field } from "../../draft.ts";
-import type { Surveyor } from "../../survey.ts";
 
 export function numericKindOf(variable: Field): NumericKind | undefined {
   const { kind } = leafType(variable.type);

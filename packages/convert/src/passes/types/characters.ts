@@ -8,10 +8,11 @@ export const characters = variablePass({
   /** The name of the dimension that was absorbed, if one was. */
   note: z.object({ length: z.optional(z.string()) }),
 
-  lower({ variable, path }, _rules: undefined, { report }) {
+  lower({ variable, scope, path }, _rules: undefined, { report }) {
     if (variable.type.kind !== "char") return undefined;
-    // One character per record is a column of one-letter strings, not a string that grows.
-    const length = variable.dimensions.at(-1)?.unlimited ? undefined : variable.dimensions.at(-1);
+    // One character per record or row is a column of one-letter strings, not a string that grows.
+    const last = variable.dimensions.at(-1);
+    const length = last?.unlimited || last === scope.rows ? undefined : last;
     variable.type = { kind: "text", width: length?.size ?? 1 };
     if (length) {
       variable.dimensions = variable.dimensions.slice(0, -1);

@@ -2,15 +2,19 @@
 import {
   arrayOf,
   asList,
-  type Batch,
+  Batch,
   type Block,
+  type BlockReader,
   blockOfNumbers,
+  type DataType,
   INDEX_SPAN,
   isInteger,
   ListIndex,
   lengthsOf,
   mapBlocks,
   numbersOf,
+  packedBlock,
+  packedCopy,
   product,
   rangeReader,
   readAcross,
@@ -19,28 +23,51 @@ import {
   textAttribute,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import type { Field } from "../../draft.ts";
+import type { Field, Scope } from "../../draft.ts";
 import { variablePass } from "../pass.ts";
 
 interface Rules {
-  holds(variable: Field): boolean;
+  holds(variable: Field, scope: Scope): boolean;
   /** The count names its dimension in an attribute, so that name must not change later. */
   legalName(name: string): string;
+}
+
+/** The items of all the lists, end to end. */
+function joinedValues(type: DataType, index: ListIndex, lists: number): BlockReader {
+  const scratches = new WeakMap<Batch, Batch>();
+  return rangeReader(type, [index.total], (first, count, batch) =>
+    readAcross(type, index.starts, first, count, batch, async (span, from, length) => {
+      // The rows behind a few items can be far larger than the items, so they are not kept in `batch`.
+      const scratch = scratches.get(batch) ?? new Batch(batch.signal);
+      scratches.delete(batch);
+      const rows = Math.min(INDEX_SPAN, lists - span * INDEX_SPAN);
+      const items = await asList(await index.elements(span * INDEX_SPAN, rows, scratch)).items(
+        from,
+        length,
+        scratch,
+      );
+      if (items.form !== "fixed") return items;
+      const copy = packedBlock(packedCopy(items, batch), items.order);
+      scratch.recycle();
+      scratches.set(batch, scratch);
+      return copy;
+    }),
+  );
 }
 
 export const ragged = variablePass({
   name: "ragged",
   note: z.object({ count: z.string() }),
 
-  async lower({ variable, scope, path }, rules: Rules, { make, report, signal }) {
+  async lower({ variable, scope, path }, rules: Rules, { make, report, survey }) {
     const { type, name, dimensions, reader } = variable;
-    if (type.kind !== "ragged" || rules.holds(variable)) return undefined;
+    if (type.kind !== "ragged" || rules.holds(variable, scope)) return undefined;
     // Names are settled before waiting, so that they do not depend on which scan ends first.
     const samples = make.axis(scope, rules.legalName(`${name}_sample`), 0);
     const countName = make.name(scope, `${name}_count`);
     const lists = product(shapeOf(variable));
     const lengths = (block: Block): Float64Array => lengthsOf(asList(block).offsets);
-    const index = await ListIndex.build({ type, dimensions, reader }, lengths, signal);
+    const index = await ListIndex.build({ type, dimensions, reader }, lengths, survey);
     const kind = index.longest < 2 ** 31 ? "int32" : "int64";
     const counts: Field = {
       name: countName,
@@ -56,16 +83,7 @@ export const ragged = variablePass({
     samples.size = index.total;
     variable.type = type.element;
     variable.dimensions = [samples];
-    variable.reader = rangeReader(type.element, [index.total], (first, count, batch) =>
-      readAcross(type.element, index.starts, first, count, batch, async (span, from, length) => {
-        const block = await index.elements(
-          span * INDEX_SPAN,
-          Math.min(INDEX_SPAN, lists - span * INDEX_SPAN),
-          batch,
-        );
-        return asList(block).items(from, length, batch);
-      }),
-    );
+    variable.reader = joinedValues(type.element, index, lists);
     report("changed", path, `its lists are joined end to end, with their lengths in ${countName}`);
     return { count: countName };
   },
@@ -78,7 +96,7 @@ export const ragged = variablePass({
       return `its counts, ${note.count}, are gone or not integers`;
     if (variable.dimensions.length !== 1) return "it no longer has one dimension";
     const lengths = (block: Block, batch: Batch): ArrayLike<number | bigint> => numbersOf(block, kind, batch);
-    const index = await ListIndex.build(counts, lengths, context.signal);
+    const index = await ListIndex.build(counts, lengths, context.survey);
     const [samples] = variable.dimensions;
     if (index.shortest < 0 || index.total !== samples.size) {
       return `${note.count} does not add up to its ${samples.size} values`;

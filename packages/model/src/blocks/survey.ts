@@ -1,15 +1,9 @@
-// Some decisions depend on the values. Questions that passes ask together are answered in one scan.
-import {
-  type ArrayData,
-  BATCH_BYTES,
-  Batch,
-  type Block,
-  type FixedBlock,
-  ranges,
-  scanArrays,
-} from "@sciconv/model/internal";
+// Some decisions depend on the values. Questions asked together are answered in one scan.
+import { BATCH_BYTES, Batch } from "./batch.ts";
+import type { Block, FixedBlock } from "./block.ts";
+import { type ArrayData, ranges, scanArrays } from "./scan.ts";
 
-export type Visit = (block: Block, batch: Batch) => void | Promise<void>;
+type Visit = (block: Block, batch: Batch, first: number) => void | Promise<void>;
 
 interface Question extends ArrayData {
   readonly visit: Visit;
@@ -29,7 +23,7 @@ export class Surveyor {
       const questions: Question[] = [];
       const answered = Promise.resolve().then(() => {
         this.#open = undefined;
-        return scanArrays(questions, (question, block, batch) => question.visit(block, batch), {
+        return scanArrays(questions, (question, block, batch, first) => question.visit(block, batch, first), {
           signal: this.#signal,
         });
       });

@@ -1,0 +1,120 @@
+// Installs the project as users do, outside the checkout. It needs the npm registry, so only .ci/run runs it.
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { FULL, ROOT, run, sample, scratch } from "./support/tools.ts";
+
+const CONSUMER = `import { buildDataset, convert, MemorySink, SciconvError, type Variable } from "sciconv";
+import { openFits } from "sciconv/fits";
+import { openNetcdf } from "sciconv/netcdf-classic";
+import { decode } from "sciconv/model";
+
+const file = await openFits(${JSON.stringify(sample("events.fits.gz"))});
+const time: Variable = file.variable("EVENTS/TIME");
+// @ts-expect-error The types are real, so a misspelt option is caught.
+const misspelt = () => time.read({ begin: [0] });
+const sink = new MemorySink();
+await convert(buildDataset({ variables: { v: [1] } }), sink, { to: "cdf1" });
+const error: unknown = await openFits(sink.bytes()).catch((caught) => caught);
+console.log(String(decode(time, await time.read({ count: [2] }))), (await openNetcdf(sink.bytes())).format, error instanceof SciconvError);
+await file.close();
+`;
+
+describe.skipIf(!FULL)("installing", () => {
+  const path = scratch(afterAll);
+  // A user's shell has none of the variables that npm set for this run, nor our tools on its PATH.
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^(npm_(?!config_(registry|cafile|proxy|https_proxy))|INIT_CWD$)/.test(name),
+    ),
+  );
+  env.PATH = process.env.PATH.split(":")
+    .filter((folder) => !folder.includes("node_modules"))
+    .join(":");
+
+  function shell(cwd, command, ...args) {
+    mkdirSync(cwd, { recursive: true });
+    const done = run(command, args, { cwd, env });
+    expect(done.status, `${command} ${args.join(" ")}\n${done.stdout}${done.stderr}`).toBe(0);
+    return done;
+  }
+
+  function checkBin(bin, folder) {
+    shell(folder, bin, "convert", sample("events.fits"), "out.nc");
+    expect(readFileSync(join(folder, "out.nc"), "latin1")).toMatch(/^CDF\x02/);
+  }
+
+  function checkLocalInstall(folder, what) {
+    mkdirSync(folder);
+    writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+    shell(folder, "npm", "install", "--no-audit", what);
+    checkBin(join(folder, "node_modules/.bin/sciconv"), folder);
+    writeFileSync(join(folder, "use.ts"), CONSUMER);
+    shell(
+      folder,
+      join(ROOT, "node_modules/.bin/tsc"),
+      "use.ts",
+      "--strict",
+      "--module",
+      "nodenext",
+      "--target",
+      "es2022",
+      "--skipLibCheck",
+      "false",
+    );
+    expect(shell(folder, process.execPath, "use.js").stdout).toBe("1000,1000.25 cdf1 true\n");
+  }
+
+  function checkGlobalInstall(prefix, what) {
+    shell(prefix, "npm", "install", "--no-audit", "-g", "--prefix", prefix, what);
+    checkBin(join(prefix, "bin/sciconv"), prefix);
+  }
+
+  beforeAll(() => {
+    // A repository of the files as they are now, committed or not.
+    const files = shell(
+      ROOT,
+      "git",
+      "ls-files",
+      "-z",
+      "--cached",
+      "--others",
+      "--exclude-standard",
+    ).stdout.split("\0");
+    for (const file of files.filter((name) => name && existsSync(join(ROOT, name)))) {
+      mkdirSync(dirname(path(`origin/${file}`)), { recursive: true });
+      cpSync(join(ROOT, file), path(`origin/${file}`));
+    }
+    shell(path("origin"), "git", "init", "-q");
+    shell(path("origin"), "git", "add", ".");
+    shell(
+      path("origin"),
+      "git",
+      "-c",
+      "user.name=test",
+      "-c",
+      "user.email=test@example.org",
+      "commit",
+      "-qm",
+      "snapshot",
+    );
+  });
+
+  test("a fresh clone converts with npm start, sets itself up only once, and packs a tarball that installs", () => {
+    shell(path(), "git", "clone", "-q", "origin", "clone");
+    const start = (output) =>
+      shell(path("clone"), "npm", "start", "--", "convert", "test-data/events.fits", output);
+    expect(start("out.nc").stderr).toMatch(/installing.*building/s);
+    expect(start("back.nc").stderr).toBe("");
+    expect(existsSync(path("clone/out.nc"))).toBe(true);
+    expect(shell(path("clone"), "git", "status", "--porcelain").stdout).toBe("");
+    const tarball = path(`clone/${shell(path("clone"), "npm", "pack", "--silent").stdout.trim()}`);
+    checkLocalInstall(path("from-tarball"), tarball);
+    checkGlobalInstall(path("global-from-tarball"), tarball);
+  });
+
+  test("from a git URL", () => checkLocalInstall(path("from-git"), `git+file://${path("origin")}`));
+
+  test("from a git URL, globally", () =>
+    checkGlobalInstall(path("global-from-git"), `git+file://${path("origin")}`));
+});

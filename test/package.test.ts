@@ -1,0 +1,50 @@
+// The package as it is published: what it exports, and that it runs without Node.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { runInNewContext } from "node:vm";
+import { build } from "esbuild";
+import { expect, test } from "vitest";
+import { ROOT, sample } from "./support/tools.ts";
+
+const ENTRIES = ["convert", "model", "fits", "netcdf-classic"];
+
+test("the export lists change only on purpose", async () => {
+  const lines = [];
+  for (const name of ENTRIES) {
+    const values = Object.keys(await import(join(ROOT, `dist/node/${name}.js`))).sort();
+    const declared = readFileSync(join(ROOT, `dist/types/${name}/index.d.ts`), "utf8");
+    const types = [...declared.matchAll(/\{([^}]*)\}/g)].flatMap(([, list]) =>
+      list.match(/\b(?!type\b)\w+/g),
+    );
+    const onlyTypes = types.filter((type) => !values.includes(type)).sort();
+    lines.push(
+      `${name === "convert" ? "sciconv" : `sciconv/${name}`}`,
+      ...values.map((it) => `  ${it}`),
+      ...onlyTypes.map((it) => `  type ${it}`),
+    );
+  }
+  await expect(`${lines.join("\n")}\n`).toMatchFileSnapshot("exports.txt");
+});
+
+test("the browser build converts a gzipped Blob with only web APIs", async () => {
+  const { outputFiles } = await build({
+    entryPoints: [join(ROOT, "dist/browser/convert.js")],
+    bundle: true,
+    platform: "browser",
+    globalName: "sciconv",
+    write: false,
+  });
+  const web = { Blob, URL, TextDecoder, TextEncoder, AbortSignal, atob, btoa };
+  const program = `${outputFiles[0].text}
+    (async () => {
+      const [there, back] = [new sciconv.MemorySink(), new sciconv.MemorySink()];
+      await sciconv.convert(input, there, { to: "cdf5", gzip: true });
+      await sciconv.convert(there.bytes(), back, { to: "fits" });
+      return back.bytes();
+    })()`;
+  const back = await runInNewContext(program, {
+    ...web,
+    input: new Blob([readFileSync(sample("events.fits.gz"))]),
+  });
+  expect(Buffer.from(back).equals(readFileSync(sample("events.fits")))).toBe(true);
+});

@@ -1,0 +1,150 @@
+// The visible file wins: what another tool changes in a converted file shows after converting back.
+import { afterAll, describe, expect, test } from "vitest";
+import { convert } from "../../packages/convert/dist/index.js";
+import { fitsErrors, hasTools, netcdfErrors, python, sample, scratch } from "../support/tools.ts";
+
+describe.skipIf(!hasTools())("edits", () => {
+  const path = scratch(afterAll);
+  let count = 0;
+
+  /** Converts, lets `edit` turn args[0] into args[1], converts back and lets `look` see that as args[0]. */
+  async function afterEdit(name, edit, look, to = "cdf5") {
+    const fromFits = name.endsWith(".fits");
+    const [there, edited, back] = ["there", "edited", "back"].map((stem) => path(`${stem}-${count++}`));
+    await convert(sample(name), there, { to: fromFits ? to : "fits" });
+    python(edit, there, edited);
+    const report = await convert(edited, back, { to: fromFits ? "fits" : "cdf1" });
+    expect(fromFits ? fitsErrors(back) : netcdfErrors(back)).toEqual([]);
+    const open = fromFits ? "h = fits.open(args[0])" : "nc = netCDF4.Dataset(args[0])";
+    const warnings = report.entries
+      .filter(({ kind }) => kind !== "changed")
+      .map((entry) => `${entry.path}: ${entry.message}`);
+    return { seen: python(`${open}\nresult([${look}])`, back), warnings };
+  }
+
+  const inPlace = (lines) =>
+    `import shutil\nshutil.copy(args[0], args[1])\nnc = netCDF4.Dataset(args[1], "a")\n${lines}\nnc.close()`;
+  const withXarray = (expression) =>
+    `import xarray\nds = xarray.open_dataset(args[0])\n(${expression}).to_netcdf(args[1], format="NETCDF3_64BIT")`;
+  const withAstropy = (lines) =>
+    `h = fits.open(args[0], do_not_scale_image_data=True)\n${lines}\nh.writeto(args[1])`;
+  const CHECKSUMS = "[(hdu.verify_checksum(), hdu.verify_datasum()) for hdu in h]";
+  const VALID = [
+    [1, 1],
+    [1, 1],
+  ];
+
+  test("a value, a unit and keywords, with valid checksums and the comments kept", async () => {
+    const { seen, warnings } = await afterEdit(
+      "events.fits",
+      inPlace(
+        'nc["ENERGY"][3] = 99; nc["TIME"].units = "ms"; nc.OBJECT = "Vela"; nc.EXPOSURE = 12.5; nc["PHA"].TLMIN = 2',
+      ),
+      `${CHECKSUMS}, h[1].data["ENERGY"][2:4], h[1].columns["TIME"].unit, h[0].header["OBJECT"], h[0].header.comments["OBJECT"],
+       h[1].header["EXPOSURE"], h[1].header["TLMIN3"], "SCICONV" in h[0].header`,
+    );
+    expect([seen, warnings]).toEqual([
+      [VALID, [0.75, 99], "ms", "Vela", "what was observed", 12.5, 2, false],
+      [],
+    ]);
+  });
+
+  test("added and deleted attributes, a new column, and text that FITS must escape", async () => {
+    const { seen } = await afterEdit(
+      "events.fits",
+      inPlace(`nc.delncattr("TELESCOP"); nc["TIME"].delncattr("units"); nc.OBSERVER = "Å"; nc.HISTORY += "\\nedited"
+nc["PHA"].units = "adu"; nc["PHA"][0] = np.ma.masked; nc["DETECTOR"][1] = np.array("X", "S4")
+nc.createVariable("NEW", "i2", ("row",))[:] = 5`),
+      `${CHECKSUMS}, "TELESCOP" in h[0].header, "TUNIT1" in h[1].header, h[0].header["OBSERVER"], list(h[0].header["HISTORY"])[1:],
+       h[1].header["TUNIT3"], h[1].data["PHA"][0], h[1].data["DETECTOR"][1], h[1].data["NEW"][99]`,
+    );
+    expect(seen).toEqual([VALID, false, false, "\\xC3\\x85", ["edited"], "adu", -1, "X", 5]);
+  });
+
+  test("rows sliced and a column dropped with xarray: the other columns keep their own keywords", async () => {
+    const { seen, warnings } = await afterEdit(
+      "events.fits",
+      withXarray('ds.drop_vars("TIME").isel(row=slice(6, 9))'),
+      `${CHECKSUMS}, h[1].name, h[1].data.names, h[1].data["PHA"], [h[1].header.get(key) for key in ("TUNIT1", "TNULL2", "TLMIN2", "TLMIN3")]`,
+    );
+    expect(seen).toEqual([
+      VALID,
+      "EVENTS",
+      ["ENERGY", "PHA", "DETECTOR"],
+      [18, -1, 24],
+      ["keV", -1, 0, null],
+    ]);
+    expect(warnings).toEqual([expect.stringMatching(/^\/TIME: its residue no longer fits/)]);
+  });
+
+  test("a renamed column and a renamed dimension", async () => {
+    const { seen } = await afterEdit(
+      "events.fits",
+      inPlace('nc.renameVariable("ENERGY", "E"); nc.renameDimension("row", "event")'),
+      'len(h), h[1].name, sorted(h[1].data.names), h[1].columns["E"].unit',
+    );
+    expect(seen).toEqual([2, "EVENTS", ["DETECTOR", "E", "PHA", "TIME"], "keV"]);
+  });
+
+  test("images: packing changed, a pixel masked, and a value beyond the old type", async () => {
+    const { seen, warnings } = await afterEdit(
+      "images.fits",
+      inPlace(
+        'nc["SCALED"].scale_factor = 2.0; nc["PRIMARY"][0, 0] = np.ma.masked; nc["BYTES"][0, 0] = 999; nc.FLAG = np.int8(0)',
+      ),
+      `h[0].header["FLAG"], h[0].header["BLANK"] + 32768 == fits.getdata(args[0], do_not_scale_image_data=True, uint=False)[0, 0] + 32768,
+       h["SCALED"].data[1], h["BYTES"].data[0, :2], [hdu.name for hdu in h][:5]`,
+    );
+    expect(seen).toEqual([false, true, [14, 18], [999, 1], ["PRIMARY", "SCI", "EMPTY", "SCI", "SCALED"]]);
+    expect(warnings).toEqual([expect.stringMatching(/^\/BYTES: .*old type, uint8, cannot hold/)]);
+  });
+
+  test("list lengths moved between rows", async () => {
+    const { seen, warnings } = await afterEdit(
+      "columns.fits",
+      inPlace('nc["TYPES_list_count"][:] = [0, 4, 0]; nc["TYPES_flag"][0] = 0'),
+      'list(h[1].data["list"]), h[1].data["flag"]',
+    );
+    expect([seen, warnings]).toEqual([
+      [
+        [[], [1, 2, 3, 4], []],
+        [false, false, true],
+      ],
+      [],
+    ]);
+  });
+
+  test("counts that no longer add up, and a flag that is no longer one, stay as they are seen", async () => {
+    const { seen, warnings } = await afterEdit(
+      "columns.fits",
+      inPlace('nc["TYPES_list_count"][0] = 9; nc["TYPES_flag"][0] = 7'),
+      'h[1].data["list_count"], h[-1].data.field(0), h[1].data["flag"]',
+    );
+    expect(seen).toEqual([
+      [9, 0, 1],
+      [1, 2, 3, 4],
+      [7, 0, 1],
+    ]);
+    expect(warnings.join()).toMatch(/TYPES_flag: .*0 or 1.*TYPES_list: .*does not add up/);
+  });
+
+  test("the other way: pixels, a unit and keywords changed with astropy", async () => {
+    const { seen, warnings } = await afterEdit(
+      "climate.nc",
+      withAstropy(`h["air"].data[0, 0, 0] = 1; h["air"].header["BUNIT"] = "degC"; h[0].header["TITLE"] = "new"; h[0].header["ADDED"] = 3
+h["air"].header["valid_range"] = "0, 400"; h["lat"].data["lat"][0] = 45`),
+      'nc["air"][0, 0, 0], nc["air"][1, 2].tolist()[-1], nc["air"].units, nc["air"].valid_range, nc.title, nc.ADDED, nc["lat"][0], nc["air"].dimensions',
+    );
+    expect([seen, warnings]).toEqual([[1, null, "degC", [0, 400], "new", 3, 45, ["time", "lat", "lon"]], []]);
+  });
+
+  test("the other way: an image cropped and an HDU removed", async () => {
+    const { seen, warnings } = await afterEdit(
+      "climate.nc",
+      withAstropy('h["rain"].data = h["rain"].data[:2]; del h["station"]'),
+      'nc["rain"].shape, nc["air"].shape, nc["lat"].shape, "height" in nc.variables',
+    );
+    expect(seen).toEqual([[2, 4], [2, 3, 4], [3], false]);
+    expect(warnings.join()).toMatch(/rain: .*length along lat is 2/);
+  });
+});

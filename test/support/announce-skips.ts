@@ -1,0 +1,8 @@
+import { FULL, hasCorpus, hasTools } from "./tools.ts";
+
+export default function announceSkips() {
+  if (!hasTools()) console.log("Skipped: tests that need the reference tools (see docs/development.md).");
+  if (!hasCorpus())
+    console.log("Skipped: tests that need the corpus of real files (see docs/development.md).");
+  if (!FULL) console.log("Skipped: the install tests, which .ci/run runs.");
+}

@@ -1,0 +1,13 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
+    globalSetup: "test/support/announce-skips.ts",
+    // The tests start other programs and run on shared machines. No test is about time.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    // The built packages are loaded by Node itself, as they are for users.
+    server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },
+  },
+});
