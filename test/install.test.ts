@@ -41,7 +41,7 @@ describe.skipIf(!FULL)("installing", () => {
 
   function checkBin(bin, folder) {
     shell(folder, bin, "convert", sample("events.fits"), "out.nc");
-    expect(readFileSync(join(folder, "out.nc"), "latin1")).toMatch(/^CDF\x02/);
+    expect(readFileSync(join(folder, "out.nc"), "latin1").slice(0, 4)).toBe("CDF\x02");
   }
 
   function checkLocalInstall(folder, what) {
