@@ -4,7 +4,7 @@
 set -eu
 out=$(realpath "$1")
 cd "$(dirname "$0")"
-for name in events.fits images.fits heap.fits; do node ../packages/cli/bin/sciconv.js convert "$name" "$out/$name.nc" --to cdf1; done
+for name in events.fits images.fits heap.fits rare.fits; do node ../packages/cli/bin/sciconv.js convert "$name" "$out/$name.nc" --to cdf1; done
 node ../packages/cli/bin/sciconv.js convert columns.fits "$out/columns.fits.nc"
 for name in climate.nc types.nc; do node ../packages/cli/bin/sciconv.js convert "$name" "$out/$name.fits"; done
 cd ../packages/convert

@@ -2,6 +2,8 @@
 """Makes the sample files in this folder with astropy, CFITSIO and the netCDF library."""
 
 import gzip
+import subprocess
+import tempfile
 from pathlib import Path
 
 import fitsio
@@ -120,6 +122,41 @@ def other_kinds() -> None:
     write("other-kinds.fits", [fits.PrimaryHDU(), text, tiles, fits.ImageHDU(np.array([5, 6], "i2"), name="LAST")])
 
 
+def rare() -> None:
+    """Random groups, an ASCII table, and an extension of a type that astropy does not know."""
+    parameters = [np.array([1, 2], "f4"), np.array([2450000, 2450001], "f4"), np.array([0.25, 0.5], "f4")]
+    arrays = np.arange(12, dtype="f4").reshape(2, 2, 3)
+    groups = fits.GroupsHDU(fits.GroupData(arrays, parnames=["UU", "DATE", "DATE"], pardata=parameters, bitpix=-32))
+    columns = [
+        fits.Column("NAME", "A5", array=["Vega", "Deneb"]),
+        fits.Column("COUNT", "I4", null="*", array=[12, 345]),
+        fits.Column("FLUX", "E10.3", unit="Jy", array=[1.5, -2.25e-3]),
+    ]
+    other = fits.ImageHDU(np.arange(6, dtype="u1").reshape(2, 3), name="OTHER")
+    write("rare.fits", [groups, fits.TableHDU.from_columns(columns, name="STARS"), other])
+    path = HERE / "rare.fits"
+    path.write_bytes(path.read_bytes().replace(b"XTENSION= 'IMAGE   '", b"XTENSION= 'DUMP    '"))
+
+
+def tiles() -> None:
+    """An image per method of compression, and a table. fpack takes its orders from the FZ keywords."""
+    pixels = (np.arange(20 * 23) ** 2 % 251).reshape(20, 23)
+    hdus = [fits.PrimaryHDU()]
+    for method in ("RICE_1", "GZIP_1", "GZIP_2", "PLIO_1", "HCOMPRESS_1"):
+        hdus.append(fits.ImageHDU(pixels.astype("i2"), fits.Header({"FZALGOR": method, "FZTILE": "(13,8)"}), method))
+    floats = np.where(np.arange(20 * 23).reshape(20, 23) == 5, np.nan, pixels).astype("f4")
+    orders = {"FZQVALUE": -0.5, "FZQMETHD": "SUBTRACTIVE_DITHER_2", "FZDTHRSD": "7"}
+    hdus.append(fits.ImageHDU(floats, fits.Header(orders), "QUANTISED"))
+    rows = np.arange(500)
+    cells = lists([[row] * (row % 3 * 20) for row in rows], "i4")
+    table = [fits.Column("n", "J", array=rows), fits.Column("list", "PJ()", array=cells)]
+    hdus.append(fits.BinTableHDU.from_columns(table, fits.Header({"FZTILELN": 200}), name="ROWS"))
+    with tempfile.TemporaryDirectory() as folder:
+        fits.HDUList(hdus).writeto(f"{folder}/plain.fits")
+        packed = subprocess.run(["fpack", "-table", "-C", "-S", f"{folder}/plain.fits"], check=True, capture_output=True)
+    (HERE / "tiles.fits.fz").write_bytes(packed.stdout)
+
+
 def climate() -> None:
     with netCDF4.Dataset(HERE / "climate.nc", "w", format="NETCDF3_CLASSIC") as out:
         out.setncatts({"Conventions": "CF-1.8", "title": "Made-up air temperature", "history": "line one\nline two"})
@@ -165,5 +202,5 @@ def one_record_variable() -> None:
 
 
 if __name__ == "__main__":
-    for make in (events, images, columns, heap_by_rows, other_kinds, climate, all_types, one_record_variable):
+    for make in (events, images, columns, heap_by_rows, other_kinds, rare, tiles, climate, all_types, one_record_variable):
         make()

@@ -1,6 +1,9 @@
 // The visible file wins: what another tool changes in a converted file shows after converting back.
+import { writeFileSync } from "node:fs";
+import { isAbsolute } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
-import { convert } from "../../packages/convert/dist/index.js";
+import { buildDataset, convert } from "../../packages/convert/dist/index.js";
+import { be, card, tableFile } from "../support/files.ts";
 import { fitsErrors, hasTools, netcdfErrors, python, sample, scratch } from "../support/tools.ts";
 
 describe.skipIf(!hasTools())("edits", () => {
@@ -11,7 +14,7 @@ describe.skipIf(!hasTools())("edits", () => {
   async function afterEdit(name, edit, look, to = "cdf5") {
     const fromFits = name.endsWith(".fits");
     const [there, edited, back] = ["there", "edited", "back"].map((stem) => path(`${stem}-${count++}`));
-    await convert(sample(name), there, { to: fromFits ? to : "fits" });
+    await convert(isAbsolute(name) ? name : sample(name), there, { to: fromFits ? to : "fits" });
     python(edit, there, edited);
     const report = await convert(edited, back, { to: fromFits ? "fits" : "cdf1" });
     expect(fromFits ? fitsErrors(back) : netcdfErrors(back)).toEqual([]);
@@ -105,13 +108,11 @@ nc.createVariable("NEW", "i2", ("row",))[:] = 5`),
       inPlace('nc["TYPES_list_count"][:] = [0, 4, 0]; nc["TYPES_flag"][0] = 0'),
       'list(h[1].data["list"]), h[1].data["flag"]',
     );
-    expect([seen, warnings]).toEqual([
-      [
-        [[], [1, 2, 3, 4], []],
-        [false, false, true],
-      ],
-      [],
+    expect(seen).toEqual([
+      [[], [1, 2, 3, 4], []],
+      [false, false, true],
     ]);
+    expect(warnings).toEqual([expect.stringMatching(/TYPES_list: .*changed lengths.*if rows were sorted/)]);
   });
 
   test("counts that no longer add up, and a flag that is no longer one, stay as they are seen", async () => {
@@ -136,6 +137,104 @@ h["air"].header["valid_range"] = "0, 400"; h["lat"].data["lat"][0] = 45`),
       'nc["air"][0, 0, 0], nc["air"][1, 2].tolist()[-1], nc["air"].units, nc["air"].valid_range, nc.title, nc.ADDED, nc["lat"][0], nc["air"].dimensions',
     );
     expect([seen, warnings]).toEqual([[1, null, "degC", [0, 400], "new", 3, 45, ["time", "lat", "lon"]], []]);
+  });
+
+  test("an ASCII table: a value that fits its style, one that needs room, and a missing one", async () => {
+    const look = "type(h[1]).__name__, h[1].data.tolist(), h[1].header['TFORM3'], h[1].header['NAXIS1']";
+    const styled = await afterEdit(
+      "rare.fits",
+      inPlace('nc["STARS_FLUX"][0] = 7.25; nc["STARS_COUNT"][1] = np.ma.masked'),
+      look,
+    );
+    expect(styled).toEqual({
+      seen: [
+        "TableHDU",
+        [
+          ["Vega", 12, 7.25],
+          ["Deneb", 0, -0.00225],
+        ],
+        "E10.3",
+        19,
+      ],
+      warnings: [],
+    });
+    const widened = await afterEdit(
+      "rare.fits",
+      inPlace('nc["STARS_FLUX"][0] = 1 / 3; nc["STARS_COUNT"][0] = 1234567'),
+      look,
+    );
+    expect(widened.seen.slice(0, 3)).toEqual([
+      "TableHDU",
+      [
+        ["Vega", 1234567, 1 / 3],
+        ["Deneb", 345, -0.00225],
+      ],
+      "D18.3",
+    ]);
+  });
+
+  test("random groups: a value changed, and a sum that no longer agrees with its parts", async () => {
+    const { seen } = await afterEdit(
+      "rare.fits",
+      inPlace('nc["PRIMARY_UU"][1] = 9'),
+      'h[0].data.par("UU"), h[0].data.par("DATE")',
+    );
+    expect(seen).toEqual([
+      [1, 9],
+      [2450000.25, 2450001.5],
+    ]);
+    await expect(afterEdit("rare.fits", inPlace('nc["PRIMARY_DATE"][1] = 0'), "")).rejects.toThrow(
+      /column DATE, row 2: it is not the sum of DATE_1 and DATE_2/,
+    );
+  });
+
+  test("keywords with two column numbers follow their columns", async () => {
+    const matrix = [card("TP2_3", 0.5), card("TP3_3", 2), card("TP1_3", 9), card("TV3_1", 45)];
+    writeFileSync(
+      path("matrix.fits"),
+      tableFile(
+        [
+          ["T", "E"],
+          ["X", "E"],
+          ["Y", "E"],
+        ],
+        [be("f4", 1, 2, 3)],
+        { cards: matrix },
+      ),
+    );
+    const { seen } = await afterEdit(
+      path("matrix.fits"),
+      withXarray('ds.drop_vars("T")'),
+      'dict(h[1].header["T*_*"])',
+    );
+    expect(seen).toEqual([{ TP1_2: 0.5, TP2_2: 2, TV2_1: 45 }]);
+  });
+
+  test("the other way: astropy unpacks a grid, masks a pixel, deletes a column and adds paths to the history", async () => {
+    const dataset = buildDataset({
+      attributes: { history: "x".repeat(100) },
+      dimensions: { y: 1, n: 1 },
+      variables: {
+        packed: {
+          dimensions: ["y", "x"],
+          values: new Int16Array(20).fill(10),
+          attributes: { add_offset: 273, valid_max: 250 },
+        },
+        plain: { dimensions: ["y", "x"], values: new Float32Array(20), attributes: { _FillValue: -9 } },
+        t: { dimensions: ["n"], values: [1], attributes: { long_name: "heat" } },
+        u: { dimensions: ["n"], values: [2], attributes: { long_name: "wind" } },
+      },
+    });
+    await convert(dataset, path("packed.nc"), { residue: false });
+    const edit = `h = fits.open(args[0])
+h["packed"].data; h["plain"].data[0, 0] = np.nan; h["n"].columns.del_col("t")
+for line in ("read C:/new/raw.fits", "dir C:/", "next"): h[0].header.add_history(line.replace("/", chr(92)))
+h.writeto(args[1])`;
+    const look =
+      'nc["packed"][0].tolist()[0], nc["plain"][0].tolist()[:2], nc["u"].long_name, nc.history.split(chr(10))[1:]';
+    const { seen, warnings } = await afterEdit(path("packed.nc"), edit, look);
+    expect(seen).toEqual([283, [null, 0], "wind", ["read C:\\new\\raw.fits", "dir C:\\", "next"]]);
+    expect(warnings.join()).toMatch(/packed: it has been unpacked, so its valid_max no longer applies/);
   });
 
   test("the other way: an image cropped and an HDU removed", async () => {

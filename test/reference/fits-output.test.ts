@@ -2,7 +2,7 @@
 import { afterAll, describe, expect, test } from "vitest";
 import { buildDataset, convert } from "../../packages/convert/dist/index.js";
 import { sampleDatasets } from "../../packages/convert/test/arbitrary.ts";
-import { fitsErrors, hasTools, python, sample, scratch } from "../support/tools.ts";
+import { fitsErrors, hasTools, python, run, sample, scratch } from "../support/tools.ts";
 
 const RESERVED =
   `SIMPLE XTENSION BITPIX NAXIS NAXIS1 NAXIS3 NAXISX PCOUNT GCOUNT GROUPS EXTEND END BLOCKED EXTNAME EXTVER EXTLEVEL
@@ -25,7 +25,7 @@ describe.skipIf(!hasTools())("FITS output", () => {
     const seen = python(
       `h = fits.open(args[0])
 result([h["air"].data.shape, h["air"].data[1, 2, 2:], h["air"].header["BUNIT"], h["air"].header["valid_range"],
-        np.round(h["rain"].data[0].astype("f8"), 5), h["lat"].data["lat"], h["lat"].columns["lat"].unit, h["lat"].header["TCOMM1"],
+        np.round(h["rain"].data[0].astype("f8"), 5), h["lat"].data["lat"], h["lat"].columns["lat"].unit, h["lat"].header["lat long_name"],
         h["time"].data["time_bounds"], h["time"].header["time calendar"], list(h["station"].data["name"]),
         h["station"].header["height comment"], h[0].header["TITLE"], list(h[0].header["HISTORY"])])`,
       await asFits(sample("climate.nc"), "climate.fits"),
@@ -44,6 +44,44 @@ result([h["air"].data.shape, h["air"].data[1, 2, 2:], h["air"].header["BUNIT"], 
       ...["above sea level, \\xC2\\xB11 m", "Made-up air temperature", ["line one", "line two"]],
     ]);
   });
+
+  test("astropy reads an ASCII table and random groups that never were FITS", async () => {
+    const dataset = buildDataset({
+      tables: {
+        PRIMARY: {
+          dimensions: { n: 2 },
+          columns: { UU: Float32Array.of(1.5), DATA: { dimensions: ["n"], values: Float32Array.of(3, 4) } },
+        },
+        TEXT: {
+          attributes: { XTENSION: "TABLE" },
+          columns: { name: ["a", "bcd"], n: Uint16Array.of(65535, 0), x: [0.1, -1e-300] },
+        },
+      },
+    });
+    const script =
+      'h = fits.open(args[0]); result([h[0].data.par("UU"), h[0].data.data, type(h[1]).__name__, h[1].data.tolist()])';
+    expect(python(script, await asFits(dataset, "kinds.fits"))).toEqual([
+      [1.5],
+      [[3, 4]],
+      "TableHDU",
+      [
+        ["a", 65535, 0.1],
+        ["bcd", 0, -1e-300],
+      ],
+    ]);
+  });
+
+  test.each(["images.fits", "rare.fits", "climate.nc"])(
+    "%s gets checksums that fitsverify accepts",
+    async (name) => {
+      await convert(sample(name), path(`${name}-summed.fits`), { checksum: true });
+      const { stdout, stderr } = run("fitsverify", ["-l", path(`${name}-summed.fits`)]);
+      expect(stdout.match(/\| (CHECKSUM|DATASUM )=/g).length).toBe(
+        2 * Number(/(\d+) Header-Data Units/.exec(stdout)[1]),
+      );
+      expect(stdout + stderr).not.toMatch(/\*\*\*.*checksum/i);
+    },
+  );
 
   test("astropy sees the extremes of every type exactly", async () => {
     const wrong = python(

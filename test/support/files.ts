@@ -140,3 +140,20 @@ export const attributesOf = (owner) =>
   );
 
 export const messages = (entries) => entries.map(({ message }) => message);
+
+/** A file with one ASCII table named T. `columns` are [name, format, first character]. */
+export function asciiFile(columns, rows, cards = []) {
+  const described = columns.flatMap(([name, format, start], index) => [
+    card(`TTYPE${index + 1}`, name),
+    card(`TBCOL${index + 1}`, start),
+    card(`TFORM${index + 1}`, format),
+  ]);
+  const all = [card("TFIELDS", columns.length), ...described, card("EXTNAME", "T"), ...cards];
+  return join(
+    primary(),
+    extension("TABLE", all, {
+      axes: [rows[0].length, rows.length],
+      data: pad(join(rows.join("")), 2880, 32),
+    }),
+  );
+}

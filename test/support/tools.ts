@@ -25,7 +25,7 @@ const FIND_MODULES =
 export const hasTools = () =>
   FULL ||
   (run(PYTHON, ["-c", FIND_MODULES]).status === 0 &&
-    ["fitsverify", "ncvalidator", "ncdump"].every((tool) => !run(tool, ["-h"]).error));
+    ["fitsverify", "fpack", "ncvalidator", "ncdump"].every((tool) => !run(tool, ["-h"]).error));
 
 export const hasCorpus = () => FULL || (existsSync(join(SHARED, "corpus")) && hasTools());
 

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import {
   copyFileSync,
   linkSync,
+  openSync,
   readdirSync,
   readFileSync,
   symlinkSync,
@@ -110,6 +111,10 @@ describe("convert", () => {
         /the output is the input file/,
       );
     }
+    const stdio = [openSync(path("in.fits")), "pipe", "pipe"];
+    expect(sciconv(["convert", "-", path("in.fits"), "--to", "cdf5", "--force"], { stdio }).stderr).toMatch(
+      /the output is the input file/,
+    );
     expect(readFileSync(path("in.fits")).equals(events)).toBe(true);
   });
 
@@ -179,7 +184,9 @@ describe("info", () => {
     expect(sciconv(["info", sample("columns.fits")]).stdout).toMatch(
       /table TYPES: 3 rows, 14 columns.*matrix +float32 \(matrix_dim2=2, matrix_dim1=3\)/s,
     );
-    expect(sciconv(["info", sample("other-kinds.fits")]).stdout).toMatch(/unreadable TEXT: .*ASCII table/);
+    expect(sciconv(["info", "-"], { input: events.subarray(0, 6000) }).stdout).toMatch(
+      /unreadable EVENTS: .*cut short/,
+    );
   });
 
   it("gives 64-bit integers exactly in JSON", () => {

@@ -1,1 +1,3 @@
+export { type Gzip, loadGzip } from "./gzip.ts";
+export { shuffle, unshuffle } from "./shuffle.ts";
 export { openWith, writeGzipped } from "./whole-file.ts";

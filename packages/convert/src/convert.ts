@@ -13,7 +13,7 @@ import {
 } from "@sciconv/model/internal";
 import { readable, toDataset } from "./draft.ts";
 import type { Format } from "./formats/format.ts";
-import { outputFormat } from "./formats/registry.ts";
+import { settleOutput } from "./formats/registry.ts";
 import { lift } from "./lift.ts";
 import { lower } from "./lower.ts";
 import { open } from "./open.ts";
@@ -32,8 +32,7 @@ export async function convert(
 ): Promise<Report> {
   checkOptions(options);
   const path = isPath(output) ? String(output) : undefined;
-  const format = outputFormat(options.to, path);
-  const settled = { ...options, gzip: options.gzip ?? /\.gz$/i.test(path ?? "") };
+  const [format, settled] = settleOutput(options, path);
   const given = typeof input === "object" && input !== null && "variables" in input ? input : undefined;
   const dataset = given ?? (await open(input as Input, { signal: options.signal }));
   const attempt = (mayGuess: boolean): Promise<Report> =>
@@ -84,11 +83,12 @@ async function convertOnce(
   };
   checkRefusals(dataset, lossy, context);
   const root = await lift(dataset, context);
-  const target = await format.target(options.to, dataset.format, root, signal);
+  const target = await format.target(options, dataset.format, root);
   const residueName = options.residue === false ? undefined : format.residueName;
   await lower(root, target, residueName, { ...context, label: target.label, lossy, mayGuess });
 
-  const lost = [...entries.values()].find(({ kind }) => kind === "lost");
+  const lost =
+    [...entries.values()].find(({ kind }) => kind === "lost") ?? dataset.warnings.find(({ omits }) => omits);
   if (lost && options.strict) {
     const place = lost.path === "/" ? undefined : lost.path;
     throw new LossError(lost.message, { place, hint: "Nothing is written, because of --strict." });
@@ -96,6 +96,8 @@ async function convertOnce(
   const write = (plain: ByteSink): Promise<string> =>
     target.write(toDataset(root, dataset.file), plain, { signal, onProgress });
   const to = await (options.gzip ? writeGzipped(sink, signal, write) : write(sink));
-  const warnings = dataset.warnings.map((warning): ReportEntry => ({ kind: "warning", ...warning }));
+  const warnings = dataset.warnings.map(
+    ({ path, message }): ReportEntry => ({ kind: "warning", path, message }),
+  );
   return { from: dataset.format, to, entries: [...warnings, ...entries.values()] };
 }

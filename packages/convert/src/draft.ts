@@ -12,6 +12,7 @@ import {
   type Group,
   type GroupParts,
   type Origin,
+  type Scalar,
   type Table,
   type Variable,
 } from "@sciconv/model/internal";
@@ -30,6 +31,8 @@ export interface Field extends Node {
   reader: BlockReader;
   /** It is as netCDF had it, so values equal to netCDF's default fill are meant as missing. */
   defaultFillApplies?: boolean;
+  /** That value, while the variable is as it was read. */
+  defaultFill?: Scalar;
 }
 
 export interface Scope extends Node {
@@ -85,6 +88,7 @@ export function toDraft(dataset: Dataset): Scope {
         origin,
         dimensions: dimensions.map((dimension) => axis(dimension, scope)),
         attributes: new Map(attributes),
+        defaultFill,
         defaultFillApplies: defaultFill !== undefined,
       }),
     );
@@ -161,6 +165,12 @@ export function dropUnusedAxes(root: Scope, axes: Iterable<Axis>): void {
   for (const [, scope] of scopesOf(root)) {
     scope.dimensions = scope.dimensions.filter((axis) => !unused.has(axis) || axis === scope.rows);
   }
+}
+
+/** The variable's values are no longer netCDF's own, so its default fill says nothing about them. */
+export function forgetDefaultFill(variable: Field): void {
+  variable.defaultFillApplies = false;
+  variable.defaultFill = undefined;
 }
 
 /** Renames attributes without changing their order. */

@@ -1,9 +1,10 @@
+import type { FitsOptions } from "@sciconv/fits";
 import { UsageError, type WriteOptions } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 
 export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5";
 
-export interface ConvertOptions extends WriteOptions {
+export interface ConvertOptions extends FitsOptions, WriteOptions {
   /**
    * Default: by the output's extension. `.nc` means the netCDF variant that the data came from, else
    * CDF-2 if everything fits it natively, else CDF-5.
@@ -28,6 +29,10 @@ const schema = z.strictObject({
   lossy: flag,
   residue: flag,
   gzip: flag,
+  compress: z.optional(z.string()),
+  quantize: z.optional(z.number()),
+  tile: z.optional(z.array(z.number())),
+  checksum: flag,
   signal: z.optional(z.instanceof(AbortSignal)),
   onProgress: z.optional(z.custom((value) => typeof value === "function")),
 });

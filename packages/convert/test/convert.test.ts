@@ -6,12 +6,14 @@ import {
   card,
   cdf,
   counting,
+  extension,
   join,
   messages,
   primary,
   tableFile,
   valuesOf,
 } from "../../../test/support/files.ts";
+import { RARE_FILES } from "../../../test/support/rare-files.ts";
 import { sample, scratch } from "../../../test/support/tools.ts";
 import { buildDataset, convert, LossError, open, UsageError } from "../src/index.ts";
 import { bytesAs, converted } from "./support.ts";
@@ -114,6 +116,26 @@ describe("there and back, byte for byte", () => {
     );
   });
 
+  test.each(Object.entries(RARE_FILES))("%s through CDF-1, and compressed", async (_title, bytes) => {
+    expect((await bytesAs(await bytesAs(bytes, "cdf1"), "fits")).toString("latin1")).toBe(
+      bytes.toString("latin1"),
+    );
+    expect((await bytesAs(await bytesAs(bytes, "fits", { compress: "gzip" }), "fits")).equals(bytes)).toBe(
+      true,
+    );
+  });
+
+  test("a keyword named _Unsigned does not change the pixels", async () => {
+    const bytes = join(
+      primary(),
+      extension("IMAGE", ["HIERARCH _Unsigned = 'true'"], { bitpix: 16, axes: [1], data: be("i2", -1) }),
+    );
+    expect([
+      await valuesOf(await opened(bytes, "cdf1"), "HDU1"),
+      await bytesAs(await bytesAs(bytes, "cdf1"), "fits"),
+    ]).toEqual([[-1], bytes]);
+  });
+
   test("residue does not pile up from hop to hop", async () => {
     const once = await bytesAs(bytesOf("images.fits"), "cdf5");
     expect((await bytesAs(await bytesAs(once, "cdf1"), "cdf5")).equals(once)).toBe(true);
@@ -196,17 +218,20 @@ describe("FITS to netCDF", () => {
   });
 
   test("an HDU that cannot be read stops the conversion, unless the loss is accepted", async () => {
-    await expect(converted(bytesOf("other-kinds.fits"), "cdf5")).rejects.toThrow(
-      /HDU 1 \(TEXT\): .*ASCII table.*--lossy/,
-    );
-    const { bytes, notable } = await converted(bytesOf("other-kinds.fits"), "cdf5", { lossy: true });
+    const unknown = join(bytesOf("other-kinds.fits").toString("latin1").replace("'RICE_1  '", "'NEW_1   '"));
+    await expect(converted(unknown, "cdf5")).rejects.toThrow(/HDU 2 \(TILES\): .*NEW_1.*--lossy/);
+    const { bytes, notable } = await converted(unknown, "cdf5", { lossy: true });
     expect([
       notable.map(({ kind, path: where }) => `${kind} ${where}`),
       await valuesOf(await open(bytes), "LAST"),
-    ]).toEqual([
-      ["lost /TEXT", "lost /TILES"],
-      [5, 6],
-    ]);
+    ]).toEqual([["lost /TILES"], [5, 6]]);
+  });
+
+  test("stray bytes at the end are a warning, and stop --strict unless they are zeros", async () => {
+    const ending = (bytes) => join(bytesOf("events.fits"), bytes);
+    expect((await converted(ending([1]), "cdf5")).notable.map(({ kind }) => kind)).toEqual(["warning"]);
+    await expect(converted(ending([1]), "cdf5", { strict: true })).rejects.toThrow(LossError);
+    expect((await converted(ending([0]), "cdf5", { strict: true })).notable.length).toBe(1);
   });
 });
 
@@ -261,6 +286,39 @@ describe("netCDF to FITS", () => {
     expect(await bytesAs(await bytesAs(original, "fits"), "cdf1")).toEqual(original);
   });
 
+  test.each([
+    ["the default fill", [], 15 * 2 ** 119, /default fill, 9.96\d+e\+36, which FITS readers will not mask/],
+    [
+      "a missing_value that is not a float",
+      [["missing_value", "f8", be("f8", -999.9)]],
+      -999.9,
+      /missing_value -999.9 is not exactly a float32/,
+    ],
+  ])("%s is carried as a number, with a warning", async (_title, attributes, value, warning) => {
+    const { bytes, notable } = await converted(
+      cdf({
+        variables: [{ name: "v", axes: [], type: "f4", vsize: 4, at: 0, attributes }],
+        data: be("f4", value),
+      }),
+      "fits",
+    );
+    expect([await valuesOf(await open(bytes), "SCALARS/v"), messages(notable)]).toEqual([
+      [Math.fround(value)],
+      [expect.stringMatching(warning)],
+    ]);
+  });
+
+  test("NaNs of a variable's own stay apart from its fill value", async () => {
+    const attributes = [["_FillValue", "f4", be("f4", -9)]];
+    const original = cdf({
+      dimensions: [["x", 2]],
+      variables: [{ name: "v", axes: [0], type: "f4", vsize: 8, at: 0, attributes }],
+      data: be("f4", Number.NaN, -9),
+    });
+    await convert(original, path("nans.fits"));
+    expect(await bytesAs(path("nans.fits"), "cdf1")).toEqual(original);
+  });
+
   test("text that is not ASCII keeps its bytes, with a warning", async () => {
     const { bytes, notable } = await converted(buildDataset({ variables: { city: ["Zürich"] } }), "fits");
     expect([await valuesOf(await open(bytes), "city/city"), messages(notable)]).toEqual([
@@ -308,6 +366,24 @@ describe("options and files", () => {
     expect((await convert(await bytesAs(bytesOf("climate.nc"), "fits"), path("home.nc"))).to).toBe("cdf1");
   });
 
+  test("a .fz name compresses, and quantising is a loss that is reported", async () => {
+    await convert(sample("images.fits"), path("images.FITS.FZ"));
+    expect(readFileSync(path("images.FITS.FZ")).includes("RICE_1")).toBe(true);
+    const options = { compress: "rice", quantize: 4 };
+    const { notable } = await converted(bytesOf("images.fits"), "fits", options);
+    expect(notable.map((entry) => `${entry.kind} ${entry.path}`)).toEqual(["lost /SCI_1", "lost /SCI_2"]);
+    await expect(converted(bytesOf("images.fits"), "fits", { ...options, strict: true })).rejects.toThrow(
+      LossError,
+    );
+    const wide = await converted(buildDataset({ variables: { PRIMARY: [1n] } }), "fits", {
+      compress: "gzip",
+    });
+    expect(messages(wide.notable)).toEqual([expect.stringMatching(/left uncompressed/)]);
+    await expect(convert(sample("images.fits"), path("x.fits.bz2"), { to: "fits" })).rejects.toThrow(
+      /cannot write it/,
+    );
+  });
+
   test("without residue there is none, and that is a loss", async () => {
     const { bytes, notable } = await converted(bytesOf("events.fits"), "cdf5", { residue: false });
     expect([bytes.includes("sciconv\0"), notable.map(({ kind }) => kind)]).toEqual([false, ["lost"]]);
@@ -318,6 +394,7 @@ describe("options and files", () => {
     [{ stirct: true }, /no option stirct/],
     [{ force: "yes" }, /force has the wrong type/],
     [{ to: "hdf4" }, /cannot write the format "hdf4"/],
+    [{ compress: "rice" }, /compress does not apply/],
   ])("refuses the options %j", async (options, message) => {
     await expect(convert(sample("events.fits"), path("x.nc"), options)).rejects.toThrow(UsageError);
     await expect(convert(sample("events.fits"), path("x.nc"), options)).rejects.toThrow(message);

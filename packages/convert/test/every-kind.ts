@@ -40,7 +40,11 @@ export const everyKind = () =>
         values: Int16Array.of(1, 2),
         attributes: { _FillValue: Float64Array.of(2) },
       },
-      packed: { dimensions: ["n"], values: Uint16Array.of(0, 32769), attributes: { scale_factor: 0.5 } },
+      packed: {
+        dimensions: ["n"],
+        values: Uint16Array.of(0, 32769),
+        attributes: { scale_factor: 0.5, valid_min: 1 },
+      },
       count: { dimensions: ["n"], values: [1n, 2n], attributes: { _FillValue: -(2n ** 63n) + 2n } },
       empty: { dimensions: ["n", "nor"], values: [] },
     },

@@ -74,68 +74,77 @@ const succeedsOrSaysWhy = async (work) => {
   return outcome instanceof Error ? undefined : outcome;
 };
 
-test.each(["columns.fits.nc", "heap.fits.nc", "every-kind.nc", "every-kind.fits", "climate.nc.fits"])(
-  "tampered residue in %s never crashes",
-  async (name) => {
-    const file = await open(readFileSync(sample(`residue-v1/${name}`)));
-    const key = file.format === "fits" ? "SCICONV" : "sciconv";
-    let succeeded = 0;
-    await fc.assert(
-      fc.asyncProperty(
-        fc.nat(),
-        fc.nat(),
-        fc.constantFrom("swap", "swap", "drop", 0, 1, 2 ** 40, ""),
-        fc.constantFrom("fits", "cdf5"),
-        async (at, from, how, to) => {
-          const json = JSON.parse(residueOf(file));
-          const places = placesIn(json.steps);
-          const [parent, index] = places[at % places.length];
-          const alike = places.filter(([other, position]) => typeof other[position] === typeof parent[index]);
-          const [donor, position] = alike[from % alike.length];
-          if (how === "drop" && Array.isArray(parent)) parent.splice(Number(index), 1);
-          else parent[index] = how === "swap" ? structuredClone(donor[position]) : how;
-          const attributes = new Map(file.attributes).set(key, {
-            type: { kind: "text" },
-            value: JSON.stringify(json),
-          });
-          const bytes = await succeedsOrSaysWhy(bytesAs({ ...file, attributes }, to));
-          if (!bytes) return;
-          expect((await open(bytes)).refused).toEqual([]);
-          succeeded++;
-        },
-      ),
-      { ...runs, numRuns: runs.numRuns / 2 },
-    );
-    expect(succeeded).toBeGreaterThan(0.45 * runs.numRuns);
-  },
-);
+test.each([
+  "columns.fits.nc",
+  "heap.fits.nc",
+  "rare.fits.nc",
+  "every-kind.nc",
+  "every-kind.fits",
+  "climate.nc.fits",
+])("tampered residue in %s never crashes", async (name) => {
+  const file = await open(readFileSync(sample(`residue-v1/${name}`)));
+  const key = file.format === "fits" ? "SCICONV" : "sciconv";
+  let succeeded = 0;
+  await fc.assert(
+    fc.asyncProperty(
+      fc.nat(),
+      fc.nat(),
+      fc.constantFrom("swap", "swap", "drop", 0, 1, 2 ** 40, ""),
+      fc.constantFrom("fits", "cdf5"),
+      async (at, from, how, to) => {
+        const json = JSON.parse(residueOf(file));
+        const places = placesIn(json.steps);
+        const [parent, index] = places[at % places.length];
+        const alike = places.filter(([other, position]) => typeof other[position] === typeof parent[index]);
+        const [donor, position] = alike[from % alike.length];
+        if (how === "drop" && Array.isArray(parent)) parent.splice(Number(index), 1);
+        else parent[index] = how === "swap" ? structuredClone(donor[position]) : how;
+        const attributes = new Map(file.attributes).set(key, {
+          type: { kind: "text" },
+          value: JSON.stringify(json),
+        });
+        const bytes = await succeedsOrSaysWhy(bytesAs({ ...file, attributes }, to));
+        if (!bytes) return;
+        expect((await open(bytes)).refused).toEqual([]);
+        succeeded++;
+      },
+    ),
+    { ...runs, numRuns: runs.numRuns / 2 },
+  );
+  expect(succeeded).toBeGreaterThan(0.45 * runs.numRuns);
+});
 
-test.each(["columns.fits", "images.fits", "heap.fits", "climate.nc", "types.nc"])(
-  "a damaged %s converts or gives a typed error",
-  async (name) => {
-    const original = readFileSync(sample(name));
-    const telling = [...original.keys()].filter(
-      (at) => name.endsWith(".nc") || (original[at] !== 32 && original[at] !== 0),
-    );
-    const change = fc.tuple(
-      fc.nat(telling.length - 1),
-      fc.constantFrom(0, 1, 32, 39, 45, 48, 57, 61, 80, 127, 255),
-    );
-    const outcomes = new Set();
-    await fc.assert(
-      fc.asyncProperty(
-        fc.array(change, { minLength: 1, maxLength: 3 }),
-        fc.constantFrom("fits", "cdf5"),
-        async (changes, to) => {
-          const bytes = Buffer.from(original);
-          for (const [at, value] of changes) bytes[telling[at]] = value;
-          const output = await succeedsOrSaysWhy(bytesAs(bytes, to));
-          if (output) expect((await open(output)).refused).toEqual([]);
-          outcomes.add(Boolean(output));
-        },
-      ),
-      runs,
-    );
-    expect(outcomes.size).toBe(2);
-  },
-);
+test.each([
+  "columns.fits",
+  "images.fits",
+  "heap.fits",
+  "other-kinds.fits",
+  "tiles.fits.fz",
+  "climate.nc",
+  "types.nc",
+])("a damaged %s converts or gives a typed error", async (name) => {
+  const original = readFileSync(sample(name));
+  const telling = [...original.keys()].filter(
+    (at) => name.endsWith(".nc") || (original[at] !== 32 && original[at] !== 0),
+  );
+  const change = fc.tuple(
+    fc.nat(telling.length - 1),
+    fc.constantFrom(0, 1, 32, 39, 45, 48, 57, 61, 80, 127, 255),
+  );
+  const outcomes = new Set();
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(change, { minLength: 1, maxLength: 3 }),
+      fc.constantFrom("fits", "cdf5"),
+      async (changes, to) => {
+        const bytes = Buffer.from(original);
+        for (const [at, value] of changes) bytes[telling[at]] = value;
+        const output = await succeedsOrSaysWhy(bytesAs(bytes, to));
+        if (output) expect((await open(output)).refused).toEqual([]);
+        outcomes.add(Boolean(output));
+      },
+    ),
+    runs,
+  );
+  expect(outcomes.size).toBe(2);
+});

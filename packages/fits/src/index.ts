@@ -1,4 +1,8 @@
 // The public interface. What is listed here is kept for good; the mapping in `convert` uses internal.ts.
-export type { HduKind } from "./hdu/structure.ts";
-export { type FitsCard, type FitsFile, type FitsHdu, openFits } from "./open.ts";
+export type { ForeignFile } from "./conventions/foreign.ts";
+export type { GroupMember } from "./conventions/grouping.ts";
+export { substrings } from "./conventions/substrings.ts";
+export type { FitsCard, FitsHdu, HduKind } from "./hdu/view.ts";
+export { type FitsFile, openFits } from "./open.ts";
+export type { FitsOptions, WriteFitsOptions } from "./options.ts";
 export { writeFits } from "./write.ts";

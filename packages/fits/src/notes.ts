@@ -1,11 +1,15 @@
 // What an HDU's bytes say beyond the model.
+
 import { lazyOrigin, type Origin } from "@sciconv/model/internal";
 import * as z from "zod/mini";
+import { asciiNotes } from "./ascii/notes.ts";
 import { heapNotes } from "./bintable/heap-notes.ts";
 import { type Sums, sumRange, sumsOf, wrongChecksums } from "./checksum.ts";
 import type { StoredHdu } from "./hdu/structure.ts";
 import { CardMemory, cardNote, noteCards } from "./header/memory.ts";
 import { inBlocks } from "./header/read.ts";
+import { rawNotes } from "./raw/extension.ts";
+import type { ExpandedHdu } from "./tiles/expand.ts";
 
 export const FITS_ORIGIN = "fits";
 
@@ -17,6 +21,8 @@ const schema = z.object({
   /** The model's names for the columns, in their original order. */
   columns: z.optional(z.array(z.string())),
   heap: z.optional(heapNotes),
+  ascii: z.optional(asciiNotes),
+  raw: z.optional(rawNotes),
   /** The true sums of an HDU whose checksum cards were wrong. */
   stale: z.optional(z.object({ data: z.number(), hdu: z.number() })),
 });
@@ -42,20 +48,18 @@ async function staleSums(
   return sums;
 }
 
-export function originOf(
-  hdu: StoredHdu,
-  warn: (message: string) => void,
-  more?: (signal?: AbortSignal) => Promise<Partial<Notes>>,
-): Origin {
-  return lazyOrigin(
-    FITS_ORIGIN,
-    async (signal): Promise<Notes> => ({
+export type MoreNotes = (signal?: AbortSignal) => Promise<Partial<Notes>>;
+
+export function originOf(hdu: ExpandedHdu, warn: (message: string) => void, more?: MoreNotes): Origin {
+  return lazyOrigin(FITS_ORIGIN, async (signal): Promise<Notes> => {
+    const stale = await staleSums(hdu.tiles?.hdu ?? hdu, warn, signal);
+    return {
       index: hdu.index,
       cards: noteCards(hdu.header),
       ...(await more?.(signal)),
-      stale: await staleSums(hdu, warn, signal),
-    }),
-  );
+      stale: hdu.tiles ? undefined : stale,
+    };
+  });
 }
 
 const recalled = new WeakMap<Origin, Recalled | null>();

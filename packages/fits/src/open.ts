@@ -1,62 +1,34 @@
 import { openWith } from "@sciconv/codecs";
 import {
-  type Attribute,
-  type AttributeValue,
   createDataset,
-  createGroup,
   createTable,
-  createVariable,
-  cutShort,
-  DamagedInputError,
   type Dataset,
-  type Dimension,
   decodeLatin1,
-  type Group,
   type Input,
-  Namespace,
   type OpenOptions,
   type OpenSource,
-  type Origin,
-  type Refusal,
   readUpTo,
   type Table,
-  UnsupportedError,
-  type Variable,
   WarningLog,
   wrongFormat,
 } from "@sciconv/model/internal";
-import { noteHeap } from "./bintable/heap-notes.ts";
-import { readLayout } from "./bintable/layout.ts";
 import { readTable } from "./bintable/read.ts";
+import { Contents } from "./contents.ts";
+import { type ForeignFile, foreignFiles } from "./conventions/foreign.ts";
+import { membersOf } from "./conventions/grouping.ts";
+import { cellValue, columnNamed, keywordValue } from "./conventions/keywords.ts";
 import { nameHdus } from "./hdu/names.ts";
-import type { HduKind, StoredHdu } from "./hdu/structure.ts";
+import type { StoredHdu } from "./hdu/structure.ts";
+import type { FitsHdu } from "./hdu/view.ts";
 import { walkHdus } from "./hdu/walk.ts";
-import { readImage } from "./image/read.ts";
-import { originOf } from "./notes.ts";
-
-export interface FitsCard {
-  /** For a HIERARCH card, the name after that word. */
-  readonly keyword: string;
-  /** A long string is whole. For COMMENT, HISTORY and other cards without a value, their text. */
-  readonly value: AttributeValue;
-  readonly comment: string;
-}
-
-export interface FitsHdu {
-  /** 0 for the primary HDU. */
-  readonly index: number;
-  readonly kind: HduKind;
-  /** The name of its variable, table or group in the dataset. */
-  readonly name: string;
-  /** Every card, in order. */
-  readonly cards: readonly FitsCard[];
-  /** For a tile-compressed HDU, the binary table that holds the tiles. */
-  readonly storedTable?: Table;
-}
+import { bytesVariable, SPECIAL_RECORDS } from "./raw/extension.ts";
+import { type ExpandedHdu, expandHdu } from "./tiles/expand.ts";
 
 export interface FitsFile extends Dataset {
   readonly format: "fits";
   readonly hdus: readonly FitsHdu[];
+  /** The files wrapped in FOREIGN extensions. */
+  readonly foreignFiles: readonly ForeignFile[];
 }
 
 export function isFits(head: Uint8Array): boolean {
@@ -64,104 +36,69 @@ export function isFits(head: Uint8Array): boolean {
 }
 
 /**
- * Opens a FITS file, gzipped or not. Only the headers are read.
+ * Opens a FITS file, also inside gzip or bzip2. Only the headers are read.
  *
- * The primary header gives the root's attributes and the primary array the variable `PRIMARY`. An image
- * extension is a variable, a binary table a table, and an extension without data a group.
+ * The primary header gives the root's attributes, and its array or random groups are named `PRIMARY`. An
+ * extension is a variable, a table or, without data, a group. Tile-compressed HDUs look like plain ones.
  */
 export function openFits(input: Input, options: OpenOptions = {}): Promise<FitsFile> {
   return openWith(input, options.signal, (source) => readFits(source, options.signal));
 }
 
-/** The root group, as the HDUs are added to it. */
-class Contents {
-  readonly dimensions: Dimension[] = [];
-  readonly variables: Variable[] = [];
-  readonly tables: Table[] = [];
-  readonly groups: Group[] = [];
-  readonly attributes = new Map<string, Attribute>();
-  readonly refused: Refusal[] = [];
-  readonly names = new Namespace();
-  readonly log = new WarningLog();
-  origin: Origin | undefined;
-}
-
-function addImage(hdu: StoredHdu, name: string, contents: Contents, warn: (message: string) => void): void {
-  const attributes = new Map<string, Attribute>();
-  const image = readImage(hdu, name, attributes, contents.names);
-  const primary = hdu.index === 0;
-  const origin = originOf(hdu, warn);
-  hdu.header.distribute(primary ? contents.attributes : attributes);
-  if (primary) contents.origin = origin;
-  if (image) {
-    contents.dimensions.push(...image.dimensions);
-    contents.variables.push(createVariable({ ...image, origin: primary ? undefined : origin }));
-  } else if (!primary) {
-    contents.groups.push(
-      createGroup({ name, attributes, origin, dimensions: [], variables: [], tables: [], groups: [] }),
-    );
-  }
-}
-
-function binaryTable(hdu: StoredHdu, name: string, log: WarningLog, warn: (message: string) => void): Table {
-  const layout = readLayout(hdu);
-  const parts = readTable(layout, name, log);
-  const origin = originOf(hdu, warn, async (signal) => ({
-    columns: parts.columns.map((column) => column.name),
-    heap: await noteHeap(layout, warn, signal),
-  }));
-  return createTable({ ...parts, origin });
-}
-
-function unsupported({ kind, header, source }: StoredHdu): UnsupportedError {
-  const what: Partial<Record<HduKind, string>> = {
-    "ascii-table": "an ASCII table",
-    "random-groups": "random groups",
-    "compressed-image": `a tile-compressed image (${header.text("ZCMPTYPE")})`,
-    "compressed-table": "a tile-compressed table",
-  };
-  const reason = `sciconv cannot read ${what[kind] ?? `an extension of type ${header.text("XTENSION")}`}`;
-  return new UnsupportedError(reason, { file: source.name, place: header.place });
-}
-
-function addHdu(hdu: StoredHdu, name: string, contents: Contents): FitsHdu {
-  const { index, kind, header, source } = hdu;
-  const path = `/${name}`;
-  const warn = (message: string): void => contents.log.add(index ? path : "/", message);
-  const end = hdu.dataOffset + hdu.dataBytes;
-  let storedTable: Table | undefined;
-  if (hdu.dataBytes > 0 && end > source.size) {
-    contents.refused.push({
-      path,
-      error: cutShort(end, source.size, { file: source.name, place: header.place }),
-    });
-  }
-  try {
-    if (kind === "image") addImage(hdu, name, contents, warn);
-    else if (kind === "binary-table") contents.tables.push(binaryTable(hdu, name, contents.log, warn));
-    else {
-      if (kind.startsWith("compressed")) storedTable = binaryTable(hdu, name, contents.log, warn);
-      contents.refused.push({ path, error: unsupported(hdu) });
-    }
-  } catch (error) {
-    if (!(error instanceof DamagedInputError)) throw error;
-    contents.refused.push({ path, error });
-  }
-  header.oddities.forEach(warn);
-  const cards = header.cards.map(({ keyword, attribute, comment }) => ({
+/** `logical` are the HDUs of the file as it would be uncompressed, the primary one first. */
+function viewOf(
+  stored: StoredHdu,
+  hdu: ExpandedHdu,
+  name: string,
+  table: Table | undefined,
+  logical: readonly ExpandedHdu[],
+): FitsHdu {
+  const { index, kind, header } = stored;
+  const keyword: FitsHdu["keyword"] = (key) =>
+    keywordValue(hdu.header, hdu.primary ? undefined : logical[0].header, key);
+  const tiles = kind === "compressed-image" ? hdu.tiles : undefined;
+  return {
+    index,
+    kind,
+    name,
+    cards: header.cards.map((card) => ({
+      keyword: card.keyword,
+      value: card.attribute.value,
+      comment: card.comment,
+    })),
+    spareCards: header.cards.length - 1 - header.cards.findLastIndex(({ image }) => image.trim() !== ""),
+    storedTable: tiles && createTable(readTable(tiles, name, new WarningLog())),
     keyword,
-    value: attribute.value,
-    comment,
-  }));
-  return { index, kind, name, cards, storedTable };
+    async keywordAt(key, row) {
+      const column = columnNamed(table, key);
+      return column ? cellValue(column, row) : keyword(key);
+    },
+    members: async () =>
+      table && String(keyword("EXTNAME")).toUpperCase() === "GROUPING" ? membersOf(table, logical) : [],
+  };
 }
 
 export async function readFits(source: OpenSource, signal?: AbortSignal): Promise<FitsFile> {
   if (!isFits(await readUpTo(source, 0, 9, signal))) throw await wrongFormat(source, "a FITS file");
   const contents = new Contents();
   const walk = await walkHdus(source, contents.log, signal);
-  const names = nameHdus(walk.hdus, contents.names, contents.log);
-  const hdus = walk.hdus.map((hdu, index) => addHdu(hdu, names[index], contents));
+  if (walk.specialRecords !== undefined) contents.names.reserve(SPECIAL_RECORDS);
+  const expanded = walk.hdus.map((hdu) =>
+    contents.attempt(`HDU${hdu.index}`, () => expandHdu(hdu, walk.hdus[0])),
+  );
+  const all = walk.hdus.map((hdu, index) => expanded[index] ?? { ...hdu, primary: false });
+  // A compressed primary array comes after an empty HDU, and takes its place.
+  const skipped = all[1]?.primary ? 1 : 0;
+  const logical = all.slice(skipped);
+  const names = nameHdus(logical, contents.names, contents.log);
+  const hdus = walk.hdus.map((stored, index) => {
+    const name = names[Math.max(0, index - skipped)];
+    const table = index >= skipped && expanded[index] ? contents.add(all[index], name) : undefined;
+    return viewOf(stored, all[index], name, table, logical);
+  });
+  const { specialRecords: start } = walk;
+  if (start !== undefined)
+    contents.addVariable(bytesVariable(source, start, source.size - start, SPECIAL_RECORDS, contents.names));
   const { dimensions, variables, tables, groups, attributes, origin } = contents;
   const dataset = createDataset({
     dimensions,
@@ -175,5 +112,5 @@ export async function readFits(source: OpenSource, signal?: AbortSignal): Promis
     refused: walk.broken ? [...contents.refused, walk.broken] : contents.refused,
     close: () => source.close(),
   });
-  return { ...dataset, format: "fits", hdus };
+  return { ...dataset, format: "fits", hdus, foreignFiles: foreignFiles(variables) };
 }

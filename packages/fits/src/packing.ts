@@ -84,6 +84,12 @@ export function flipSigns(reader: BlockReader, kind: IntegerKind): BlockReader {
   });
 }
 
+/** A variable's numbers as FITS stores them. */
+export function storedReader({ type, reader }: Pick<VariableParts, "type" | "reader">): BlockReader {
+  const { kind } = leafType(type);
+  return isShifted(kind) ? flipSigns(reader, kind) : reader;
+}
+
 /** Turns the packing cards into attributes, and returns the type that the stored one stands for. */
 export function readPacking(
   header: Header,

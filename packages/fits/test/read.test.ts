@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { DamagedInputError, decode, UnsupportedError } from "@sciconv/model";
+import { DamagedInputError, decode } from "@sciconv/model";
 import { typeName } from "@sciconv/model/internal";
 import { describe, expect, test } from "vitest";
 import {
@@ -256,22 +256,17 @@ describe("odd files", () => {
     ]);
   });
 
-  test("other kinds of HDU are refused by name and stepped over", async () => {
+  test("HDUs of every kind are found one after another", async () => {
     const file = await openFits(bytesOf("other-kinds.fits"));
-    expect(file.refused.map(({ error }) => error.reason)).toEqual([
-      expect.stringMatching(/ASCII table/),
-      expect.stringMatching(/tile-compressed image \(RICE_1\)/),
-    ]);
-    expect(file.refused[0].error).toBeInstanceOf(UnsupportedError);
-    expect([await valuesOf(file, "LAST"), file.hdus[2].storedTable.rows.size]).toEqual([[5, 6], 8]);
-    const groups = primary([card("GROUPS", true), card("PCOUNT", 1000), card("GCOUNT", 3)], {
-      axes: [0, 5],
-      data: Buffer.alloc(3015, 1),
-    });
-    const after = await openFits(join(groups, extension("IMAGE", [], { axes: [1], data: [9] })));
-    expect([after.refused[0].error.reason, await valuesOf(after, "HDU1")]).toEqual([
-      expect.stringMatching(/random groups/),
-      [9],
+    expect(file.hdus.map(({ kind }) => kind)).toEqual(["image", "ascii-table", "compressed-image", "image"]);
+    expect([
+      await valuesOf(file, "TEXT/N"),
+      await valuesOf(file, "TILES", { start: [7, 6] }),
+      await valuesOf(file, "LAST"),
+    ]).toEqual([
+      [1, 22],
+      [62, 63],
+      [5, 6],
     ]);
   });
 });

@@ -6,6 +6,8 @@ export interface Warning {
   /** Such as `/EVENTS/TIME`; `/` is the file as a whole. */
   readonly path: string;
   readonly message: string;
+  /** Bytes of the file that may mean something are not in the dataset. */
+  readonly omits?: boolean;
 }
 
 /** A part of a file whose values cannot be read, in full or at all. The rest of the file still can. */
@@ -50,9 +52,9 @@ export class WarningLog {
   readonly entries: Warning[] = [];
   readonly #seen = new Set<string>();
 
-  add(path: string, message: string): void {
+  add(path: string, message: string, omits = false): void {
     const key = `${path}\0${message}`;
-    if (!this.#seen.has(key)) this.entries.push({ path, message });
+    if (!this.#seen.has(key)) this.entries.push({ path, message, ...(omits && { omits }) });
     this.#seen.add(key);
   }
 }

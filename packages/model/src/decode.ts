@@ -72,7 +72,11 @@ function decodeNumbers(
   const offset = scalarsOf(attributes.get("add_offset"))[0] ?? 0;
   const packed = scale !== 1 || Number(offset) !== 0;
   let { low, high, physical } = limitsOf(variable, kind, packed);
-  const markers = missingMarkers(attributes, kind);
+  // A marker written as a double on float data means the float that the data was rounded to.
+  const markers: Scalar[] =
+    kind === "float32"
+      ? missingMarkers(attributes, "float64").map((marker) => Math.fround(Number(marker)))
+      : missingMarkers(attributes, kind);
   if (!attributes.has("_FillValue") && defaultFill !== undefined && stored.includes(defaultFill as never)) {
     markers.push(defaultFill);
   }

@@ -44,3 +44,13 @@ export function resolveSelection(
   }
   return { start, count, step };
 }
+
+/** A misspelt option would otherwise be ignored, and give other values than those asked for. */
+export function rejectUnknownOptions(options: object, known: readonly string[], place: string): void {
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown)
+    throw new UsageError(`there is no option ${unknown}`, {
+      place,
+      hint: `Choose from: ${known.join(", ")}`,
+    });
+}

@@ -6,7 +6,7 @@ import type { Dimension } from "./dimension.ts";
 import { UsageError } from "./errors.ts";
 import { notFound } from "./names.ts";
 import type { Origin } from "./origin.ts";
-import { resolveSelection } from "./selection.ts";
+import { rejectUnknownOptions, resolveSelection } from "./selection.ts";
 import { product } from "./types.ts";
 import { valuesOf } from "./values/from-blocks.ts";
 import type { Values } from "./values/values.ts";
@@ -63,6 +63,7 @@ export function createTable(parts: TableParts): Table {
   };
 
   async function* scan(options: TableScanOptions = {}): AsyncGenerator<RowBatch> {
+    rejectUnknownOptions(options, ["columns", "start", "count", "batchRows", "signal"], place);
     const columns = options.columns?.map(column) ?? parts.columns;
     const selection = {
       start: [options.start ?? 0],

@@ -6,7 +6,7 @@ import { overlap, shapeOf, weightOf } from "./blocks/scan.ts";
 import { concatBlocks } from "./blocks/take.ts";
 import type { Dimension } from "./dimension.ts";
 import type { Origin } from "./origin.ts";
-import { resolveSelection, type Selection } from "./selection.ts";
+import { rejectUnknownOptions, resolveSelection, type Selection } from "./selection.ts";
 import { type DataType, itemSize, product, wordKind } from "./types.ts";
 import { allocateResult, concatValues, valuesOf, valuesOver } from "./values/from-blocks.ts";
 import type { Scalar } from "./values/numbers.ts";
@@ -41,7 +41,9 @@ export function createVariable(parts: VariableParts): Variable {
     ...parts,
     shape: shapeOf(parts),
     async read(options = {}) {
-      const region = resolveSelection(parts.dimensions, options, `variable ${parts.name}`);
+      const place = `variable ${parts.name}`;
+      rejectUnknownOptions(options, ["start", "count", "step", "signal"], place);
+      const region = resolveSelection(parts.dimensions, options, place);
       const size = itemSize(parts.type);
       return size === undefined
         ? readInParts(parts, region, options.signal)

@@ -17,6 +17,12 @@ test.each([
     [9, 10, NAN],
   ],
   ["knows several missing values", Int8Array.of(1, 2, 3), { missing_value: [1, 3] }, [NAN, 2, NAN]],
+  [
+    "rounds a double marker as the floats were",
+    Float32Array.of(-999.9, 1),
+    { missing_value: Float64Array.of(-999.9) },
+    [NAN, 1],
+  ],
   ["does not take fill for a limit", Float32Array.of(-1000, -999, 5), { _FillValue: -999 }, [-1000, NAN, 5]],
   [
     "does not wrap a fill of another type",

@@ -21,6 +21,8 @@ const shapeAndSlice = fc
     Object.fromEntries(["size", "start", "step", "count"].map((key) => [key, axes.map((axis) => axis[key])])),
   );
 
+const selectionOf = ({ start, count, step }) => ({ start, count, step });
+
 /** The flat indexes that a slice selects, worked out the slow way. */
 const selected = ({ size, start, step, count }) =>
   size.reduce(
@@ -63,7 +65,7 @@ describe("strided slices", () => {
           offset: gap,
           records: { offset: 0, bytes: gap + 2 * cell },
         });
-        expect(plain(await variable.read(slice))).toEqual(selected(slice));
+        expect(plain(await variable.read(selectionOf(slice)))).toEqual(selected(slice));
       }),
       { seed: 1, numRuns: 150 },
     ),
@@ -82,8 +84,8 @@ describe("strided slices", () => {
             lists: { dimensions, values: all.map(listOf) },
           },
         });
-        expect(await valuesOf(dataset, "text", slice)).toEqual(selected(slice).map(String));
-        const { offsets, values } = await valuesOf(dataset, "lists", slice);
+        expect(await valuesOf(dataset, "text", selectionOf(slice))).toEqual(selected(slice).map(String));
+        const { offsets, values } = await valuesOf(dataset, "lists", selectionOf(slice));
         expect(offsets.slice(1).map((end, index) => values.slice(offsets[index], end))).toEqual(
           selected(slice).map(listOf),
         );
@@ -109,6 +111,7 @@ describe("strided slices", () => {
     [{ start: [0] }, /one entry per dimension/],
     [{ start: [-1, 0] }, /whole numbers/],
     [{ step: [1, 0] }, /at least 1/],
+    [{ stride: [1, 2] }, /no option stride/],
     [{ count: [1.5, 1] }, /whole numbers/],
     [{ start: [1, 1], count: [1, 2], step: [1, 2] }, /runs to 4 along d1, whose size is 3/],
   ])("refuse %j", async (selection, message) => {

@@ -28,6 +28,7 @@ export function countRecords({ source, header, layout, warnings }: Omit<StoredFi
     warnings.add(
       "/",
       `the last record is incomplete (${rest} of ${layout.recordBytes} bytes) and is left out`,
+      true,
     );
   }
   return count;

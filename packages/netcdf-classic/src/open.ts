@@ -8,6 +8,7 @@ import {
   type Dataset,
   type Dimension,
   decodeUtf8,
+  exactly,
   type Input,
   lazyOrigin,
   Namespace,
@@ -15,6 +16,7 @@ import {
   type OpenSource,
   readUpTo,
   type SciconvError,
+  scalarsOf,
   storedArrayReader,
   type Variable,
   WarningLog,
@@ -120,6 +122,15 @@ function variableOf(
       type: attributeTypeAfter(it.name, it.type, stored.type, kind) as NcType,
     });
     attributes = attributesOf(stored.attributes.map(retype), path, warnings);
+  }
+  const inexact = scalarsOf(attributes.get("missing_value")).find(
+    (marker) => kind !== "char" && exactly(kind, marker) === undefined,
+  );
+  if (inexact !== undefined && !Number.isNaN(inexact)) {
+    warnings.add(
+      path,
+      `its missing_value ${inexact} is not exactly a ${kind}, so readers differ on whether to mask it; it is carried as data`,
+    );
   }
   const dimensions = stored.dimensionIds.map((id) => all[id]);
   const itemBytes = sizeOfType(kind);

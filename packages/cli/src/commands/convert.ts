@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { convert, type FormatName, type Output, type Report, UsageError } from "@sciconv/convert";
 import { encodeUtf8, withOutput } from "@sciconv/model/internal";
 import { withProgressBar } from "../progress.ts";
-import { STANDARD_STREAM, toStandardOutput, withInput } from "../standard-streams.ts";
+import { refuseStandardInput, STANDARD_STREAM, toStandardOutput, withInput } from "../standard-streams.ts";
 import { plural, say, toJson, writeOut } from "../terminal.ts";
 
 export interface ConvertFlags {
@@ -40,6 +40,7 @@ export async function runConvert(
   if (reportFile !== undefined && resolve(reportFile) === resolve(output)) {
     throw new UsageError("the report and the output cannot be the same file", { file: reportFile });
   }
+  if (input === STANDARD_STREAM) for (const file of [output, reportFile]) refuseStandardInput(file);
   const convertTo = (target: Output): Promise<Report> =>
     withProgressBar((onProgress) =>
       withInput(input, signal, (source) =>

@@ -1,5 +1,5 @@
 import { type ByteSource, chunksOf, readBytes, viewOf } from "@sciconv/model/internal";
-import { Gunzip, Gzip } from "fflate";
+import { Gunzip, Gzip, gunzipSync, gzipSync } from "fflate";
 import { crc32 } from "../crc32.ts";
 
 /** Small, because fflate expands a whole chunk at once, by up to a thousand times. */
@@ -47,4 +47,18 @@ export async function* gzip(source: ByteSource, signal?: AbortSignal): AsyncIter
   }
   codec.push(new Uint8Array(0), true);
   yield* ready;
+}
+
+export function gunzipBytes(bytes: Uint8Array, maxLength: number): Uint8Array {
+  const trailer = viewOf(bytes.subarray(-TRAILER_BYTES));
+  const length = trailer.getUint32(4, true);
+  if (length > maxLength) throw new Error("it holds more bytes than expected");
+  const plain = gunzipSync(bytes, { out: new Uint8Array(length) });
+  if (plain.length !== length || crc32(plain, 0) !== trailer.getUint32(0, true))
+    throw new Error("incorrect data check");
+  return plain;
+}
+
+export async function gzipBytes(bytes: Uint8Array): Promise<Uint8Array> {
+  return gzipSync(bytes, { mtime: 0 });
 }

@@ -1,5 +1,6 @@
 import { pipeline, Readable, type Transform } from "node:stream";
-import { createGunzip, createGzip } from "node:zlib";
+import { promisify } from "node:util";
+import { createGunzip, createGzip, gunzipSync, gzip as gzipAsync, gzipSync } from "node:zlib";
 import { type ByteSource, chunksOf } from "@sciconv/model/internal";
 
 const CHUNK_BYTES = 1 << 18;
@@ -15,4 +16,16 @@ export function gunzip(source: ByteSource, signal?: AbortSignal): AsyncIterable<
 
 export function gzip(source: ByteSource, signal?: AbortSignal): AsyncIterable<Uint8Array> {
   return through(source, createGzip({ chunkSize: CHUNK_BYTES }), signal);
+}
+
+export function gunzipBytes(bytes: Uint8Array, maxLength: number): Uint8Array {
+  return gunzipSync(bytes, {
+    maxOutputLength: Math.max(1, maxLength),
+    chunkSize: Math.min(CHUNK_BYTES, Math.max(64, maxLength + 1)),
+  });
+}
+
+export function gzipBytes(bytes: Uint8Array): Promise<Uint8Array> {
+  // Small pieces are done sooner than the thread pool could take them.
+  return bytes.length < 4096 ? Promise.resolve(gzipSync(bytes)) : promisify(gzipAsync)(bytes);
 }

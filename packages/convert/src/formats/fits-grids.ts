@@ -1,5 +1,5 @@
 // Which variables of a dataset that never was FITS become images. The others become table columns.
-import { bitpixOf, FITS_ORIGIN, PRIMARY } from "@sciconv/fits/internal";
+import { bitpixOf, extensionTypeOf, FITS_ORIGIN, isSpecialRecords, PRIMARY } from "@sciconv/fits/internal";
 import { product, shapeOf, textOf } from "@sciconv/model/internal";
 import type { Axis, Field } from "../draft.ts";
 
@@ -36,7 +36,13 @@ export function chooseGrids(variables: readonly Field[]): Set<Field> {
   const isGrid = (variable: Field): boolean => {
     const { name, type, dimensions, origin } = variable;
     if (!bitpixOf(type.kind) || dimensions.length === 0 || dimensions.length > 999) return false;
-    if (origin?.format === FITS_ORIGIN || name === PRIMARY) return true;
+    if (
+      origin?.format === FITS_ORIGIN ||
+      name === PRIMARY ||
+      extensionTypeOf(variable) ||
+      isSpecialRecords(variable)
+    )
+      return true;
     const cell = product(shapeOf(variable).slice(1));
     if (dimensions.length === 1 || bounds.has(name) || dimensions[0].size === 0) return false;
     if (dimensions.slice(-2).every((axis) => withCoordinates.has(axis))) return true;

@@ -3,7 +3,11 @@ import {
   asCardValue,
   bitpixOf,
   COMMENTARY_WIDTH,
+  extensionTypeOf,
+  fitsAsciiTable,
+  fitsRandomGroups,
   hasColumnKeyword,
+  hasGroupKeyword,
   isCommentary,
   legalKeyword,
   PRIMARY,
@@ -45,6 +49,21 @@ export class Keywords {
     return scope === this.#root && variable?.name === PRIMARY;
   }
 
+  #isRandomGroups(table: Scope): boolean {
+    const first = table.name === PRIMARY && !this.#root.variables.some(({ name }) => name === PRIMARY);
+    return first && table.rows !== undefined && fitsRandomGroups(table.variables);
+  }
+
+  /** Whether the owner's XTENSION attribute names a kind of HDU that it can be. */
+  #choosesExtension({ variable, scope }: Owner): boolean {
+    if (variable) return !scope.rows && extensionTypeOf(variable) !== undefined;
+    return (
+      scope.rows !== undefined &&
+      textOf(scope.attributes.get("XTENSION")) === "TABLE" &&
+      scope.variables.every(fitsAsciiTable)
+    );
+  }
+
   /** The notes of the HDU whose header holds this owner's attributes. */
   #header({ variable, scope }: Pick<Owner, "variable" | "scope">): Recalled | undefined {
     return this.#recalled.get(
@@ -59,6 +78,7 @@ export class Keywords {
   objectName(node: Field | Scope, scope: Scope): string | undefined {
     const variable = "type" in node ? node : undefined;
     if (this.#isPrimary(variable, scope) && bitpixOf(variable?.type.kind ?? "")) return undefined;
+    if (!("type" in node) && this.#isRandomGroups(node)) return undefined;
     if (this.#recalled.has(node) || (variable && this.cameFromFits(variable, scope))) return undefined;
     const name =
       node.name
@@ -70,6 +90,9 @@ export class Keywords {
 
   /** Whether an attribute can stay on its variable. Columns and the primary array share a header. */
   stays({ variable, scope }: Site, name: string): boolean {
+    if (this.#isRandomGroups(scope)) return hasGroupKeyword(variable, name);
+    // astropy does not renumber TCOMMn when it deletes a column, so a name is the safer link.
+    if (scope.rows && name === "long_name" && !this.cameFromFits(variable, scope)) return false;
     if (scope.rows && name === "units" && !this.cameFromFits(variable, scope)) {
       const spelled = escapeBytes(decodeLatin1(encodeUtf8(textOf(variable.attributes.get(name)) ?? "")));
       if (variable.name.length + spelled.length > MAX_NAME_AND_UNIT) return false;
@@ -81,7 +104,10 @@ export class Keywords {
   keyword(owner: Owner, name: string): string | undefined {
     const { node, variable, scope } = owner;
     const attribute = node.attributes.get(name);
-    const known = name !== RESIDUE_KEYWORD && this.#header(owner)?.memory.find(name);
+    const known =
+      name === "XTENSION"
+        ? this.#choosesExtension(owner)
+        : name !== RESIDUE_KEYWORD && this.#header(owner)?.memory.find(name);
     if (!attribute || known || (variable && (scope.rows || packingValue(variable, name)))) return undefined;
     const image = variable ?? scope.variables.find((candidate) => this.#isPrimary(candidate, scope));
     return legalKeyword(name, attribute, {
@@ -102,7 +128,7 @@ export class Keywords {
           header?.memory.held(line) ||
             (asCardValue({ type, value: line }) && line.length <= (width ?? line.length)),
         );
-      if (!attribute.bytes && (width ? value.split("\n") : [value]).every(fine)) return undefined;
+      if ((header || !attribute.bytes) && (width ? value.split("\n") : [value]).every(fine)) return undefined;
       return asPrintable(asText(attribute), width);
     }
     const packing = variable && packingValue(variable, name);

@@ -1,5 +1,7 @@
 // What FITS lacks, and the passes that make up for it.
+
 import {
+  checkFitsOptions,
   FITS_ORIGIN,
   isFits,
   isShifted,
@@ -18,6 +20,7 @@ import { attributeValues } from "../passes/attributes/attribute-values.ts";
 import { hoist } from "../passes/attributes/hoist.ts";
 import { fillType } from "../passes/missing/fill-type.ts";
 import { oneMarker } from "../passes/missing/one-marker.ts";
+import { storedLimits } from "../passes/missing/stored-limits.ts";
 import { type Context, type Step, step } from "../passes/pass.ts";
 import { axes } from "../passes/structure/axes.ts";
 import { flatten } from "../passes/structure/flatten.ts";
@@ -34,7 +37,7 @@ import { retype } from "../passes/types/retype.ts";
 import { textWidth } from "../passes/types/text-width.ts";
 import { chooseGrids, isTextGrid } from "./fits-grids.ts";
 import { Keywords, RESIDUE_KEYWORD } from "./fits-keywords.ts";
-import { watchText } from "./fits-text.ts";
+import { announceCompression, watchDefaultFill, watchText } from "./fits-warnings.ts";
 import type { Format } from "./format.ts";
 
 /** An offset cannot mean both "unsigned" and packing, so packed integers that would need it are widened. */
@@ -92,6 +95,8 @@ async function stepsFor(root: Scope, context: Context): Promise<(Step | Step[])[
     }),
     watchText((variable, scope) => keywords.cameFromFits(variable, scope)),
     step(fillType, undefined),
+    watchDefaultFill,
+    step(storedLimits, undefined),
     step(retype, { candidates: replacementTypes, hint: "Use --lossy to round them." }),
     step(oneMarker, undefined),
     step(tabulate, { maxColumns: MAX_COLUMNS, grids: chooseGrids, isCell: isTextGrid }),
@@ -109,15 +114,20 @@ async function stepsFor(root: Scope, context: Context): Promise<(Step | Step[])[
 
 export const fits: Format = {
   names: ["fits"],
-  extensions: [".fits", ".fit", ".fts"],
+  extensions: { ".fits": {}, ".fit": {}, ".fts": {}, ".fz": { compress: "rice" } },
+  options: ["compress", "quantize", "tile", "checksum"],
+  checkOptions: checkFitsOptions,
   residueName: RESIDUE_KEYWORD,
   recognises: isFits,
   open: readFits,
-  target: async () => ({
+  target: async ({ compress, quantize, tile, checksum }) => ({
     label: "FITS",
-    steps: stepsFor,
+    steps: async (root, context) => [
+      ...(await stepsFor(root, context)),
+      announceCompression({ compress, quantize }),
+    ],
     async write(dataset, sink, options) {
-      await writeFits(dataset, sink, options);
+      await writeFits(dataset, sink, { ...options, compress, quantize, tile, checksum });
       return "fits";
     },
   }),

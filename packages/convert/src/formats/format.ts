@@ -1,5 +1,6 @@
 import type { ByteSink, Dataset, OpenSource, WriteOptions } from "@sciconv/model/internal";
 import type { Scope } from "../draft.ts";
+import type { ConvertOptions } from "../options.ts";
 import type { Context, Step } from "../passes/pass.ts";
 
 /** How to write one format, or one variant of it. */
@@ -15,17 +16,16 @@ export interface Target {
 export interface Format {
   /** The values of `to` that it answers to, which are also what its datasets give as `format`. */
   readonly names: readonly string[];
-  /** Lower case, with the dot. */
-  readonly extensions: readonly string[];
+  /** Lower case, with the dot, and the options that each implies. */
+  readonly extensions: Readonly<Record<string, ConvertOptions>>;
+  /** The options that only this format understands. */
+  readonly options: readonly (keyof ConvertOptions)[];
+  /** Throws a UsageError if it cannot honour them. */
+  checkOptions?(options: ConvertOptions): void;
   /** The root attribute that holds residue. */
   readonly residueName: string;
   recognises(head: Uint8Array): boolean;
   open(source: OpenSource, signal: AbortSignal | undefined): Promise<Dataset>;
-  /** Without a name, the format picks a variant to suit the input's format and the data. */
-  target(
-    name: string | undefined,
-    input: string | undefined,
-    root: Scope,
-    signal: AbortSignal | undefined,
-  ): Promise<Target>;
+  /** Without `to`, the format picks a variant to suit the input's format and the data. */
+  target(options: ConvertOptions, input: string | undefined, root: Scope): Promise<Target>;
 }

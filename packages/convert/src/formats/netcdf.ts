@@ -120,13 +120,14 @@ async function stepsFor(variant: NetcdfVariant, root: Scope, context: Context): 
 
 export const netcdf: Format = {
   names: ["cdf1", "cdf2", "cdf5"],
-  extensions: [".nc", ".cdf", ".netcdf"],
+  extensions: { ".nc": {}, ".cdf": {}, ".netcdf": {} },
+  options: [],
   residueName: RESIDUE_NAME,
   recognises: (head) => variantOf(head) !== undefined,
   open: readNetcdf,
 
-  async target(name, input, root, signal) {
-    const chosen = [name, input].find(isVariant) ?? (await loadNotes(root.origin, signal))?.variant;
+  async target({ to, signal }, input, root) {
+    const chosen = [to, input].find(isVariant) ?? (await loadNotes(root.origin, signal))?.variant;
     return {
       label: chosen ? VARIANTS[chosen].label : "netCDF",
       // What is lowered for CDF-5 and then fits CDF-2 needed none of CDF-2's workarounds.

@@ -1,4 +1,5 @@
 import { UsageError } from "@sciconv/model/internal";
+import type { ConvertOptions } from "../options.ts";
 import { fits } from "./fits.ts";
 import type { Format } from "./format.ts";
 import { netcdf } from "./netcdf.ts";
@@ -9,12 +10,10 @@ export function formatNamed(name: string | undefined): Format | undefined {
   return FORMATS.find(({ names }) => names.some((candidate) => candidate === name));
 }
 
-/** The format to write, from `to` or else the extension of the output's name. */
-export function outputFormat(to: string | undefined, path: string | undefined): Format {
-  const plain = path?.toLowerCase().replace(/\.gz$/, "");
+function chooseFormat(to: string | undefined, path: string | undefined, extension: string): Format {
   const format =
     to === undefined
-      ? FORMATS.find(({ extensions }) => extensions.some((it) => plain?.endsWith(it)))
+      ? FORMATS.find(({ extensions }) => Object.hasOwn(extensions, extension))
       : formatNamed(to);
   if (format) return format;
   const choices = FORMATS.flatMap(({ names }) => names).join(", ");
@@ -27,4 +26,26 @@ export function outputFormat(to: string | undefined, path: string | undefined): 
       hint: `Use --to with one of: ${choices}`,
     },
   );
+}
+
+/** The format to write, from `to` or else the output's name, and the options with those that the name implies. */
+export function settleOutput(given: ConvertOptions, path: string | undefined): [Format, ConvertOptions] {
+  const [, extension = "", gz] =
+    /(\.[^./]*?)?(\.gz)?$/.exec(path?.toLowerCase().replace(/^.*[\\/]/, "") ?? "") ?? [];
+  if (extension === ".bz2")
+    throw new UsageError("sciconv reads bzip2 but cannot write it", { file: path, hint: "Use .gz." });
+  const format = chooseFormat(given.to, path, extension);
+  const stated = Object.entries(given).filter(([, value]) => value !== undefined);
+  const options: ConvertOptions = {
+    gzip: gz !== undefined,
+    ...format.extensions[extension],
+    ...Object.fromEntries(stated),
+  };
+  const foreign = FORMATS.flatMap((other) => other.options).find(
+    (name) => options[name] && !format.options.includes(name),
+  );
+  if (foreign)
+    throw new UsageError(`the option ${foreign} does not apply to this output format`, { file: path });
+  format.checkOptions?.(options);
+  return [format, options];
 }

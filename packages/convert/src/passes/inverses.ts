@@ -4,6 +4,7 @@ import { hoist } from "./attributes/hoist.ts";
 import { defaultFill } from "./missing/default-fill.ts";
 import { fillType } from "./missing/fill-type.ts";
 import { oneMarker } from "./missing/one-marker.ts";
+import { storedLimits } from "./missing/stored-limits.ts";
 import type { Inverse } from "./pass.ts";
 import { axes } from "./structure/axes.ts";
 import { flatten } from "./structure/flatten.ts";
@@ -40,6 +41,7 @@ export const INVERSES: readonly Inverse[] = [
   ragged,
   recordDimension,
   retype,
+  storedLimits,
   strings,
   tabulate,
   textWidth,

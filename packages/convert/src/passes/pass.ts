@@ -1,7 +1,16 @@
 // A pass adapts a dataset to something a target lacks, and leaves notes from which it can undo that.
 
 import type { Surveyor } from "@sciconv/model/internal";
-import { type Attribute, Namespace, settleAll } from "@sciconv/model/internal";
+import {
+  type Attribute,
+  type Batch,
+  type FixedBlock,
+  mapElements,
+  Namespace,
+  packed,
+  packedBlock,
+  settleAll,
+} from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import {
   type Axis,
@@ -36,6 +45,30 @@ export interface Raising extends Context {
 
 /** Thrown by a reader when the data belies a pass's assumption. The conversion starts again without guessing. */
 export class WrongGuess extends Error {}
+
+/**
+ * Whether some block passes a test that few datasets do. Where guessing is allowed, the answer is no, and
+ * that is checked as the data is written, which saves a pass over the input.
+ */
+export async function rarely(
+  variable: Field,
+  test: (block: FixedBlock, batch: Batch) => boolean,
+  { mayGuess, survey }: Lowering,
+): Promise<boolean> {
+  let found = false;
+  if (mayGuess) {
+    variable.reader = mapElements(variable.reader, (block, batch) => {
+      const tight = packedBlock(packed(block, batch), block.order);
+      if (test(tight, batch)) throw new WrongGuess();
+      return tight;
+    });
+  } else {
+    await survey.elements(variable, (block, batch) => {
+      found ||= test(block, batch);
+    });
+  }
+  return found;
+}
 
 export interface Inverse<Note = unknown> {
   /** Stored in residue, like the notes: later versions must go on understanding both. */

@@ -1,5 +1,7 @@
 // TFORMn and TDIMn (FITS 4.0, section 7.3.1 and table 18).
+
 import { type DataType, itemSize, typeName } from "@sciconv/model/internal";
+import { isSubstringRule } from "../conventions/substrings.ts";
 import { storedKind } from "../packing.ts";
 
 const TYPE_OF_CODE: ReadonlyMap<string, DataType> = new Map<string, DataType>([
@@ -23,6 +25,8 @@ export interface ColumnFormat {
   /** For a variable-length column: the kind of descriptor, and the stated longest list. */
   readonly descriptor?: "P" | "Q";
   readonly longest?: number;
+  /** The rule of the substring convention: `8`, or `8/032` with a delimiter. */
+  readonly substrings?: string;
 }
 
 export function parseFormat(text: string): ColumnFormat | undefined {
@@ -30,15 +34,18 @@ export function parseFormat(text: string): ColumnFormat | undefined {
     /^(\d*)([PQ]?)([A-Z])(.*)$/.exec(text.trim().toUpperCase()) ?? [];
   const repeat = Number(digits || 1);
   if (!TYPE_OF_CODE.has(code) || !Number.isSafeInteger(repeat)) return undefined;
-  if (descriptor !== "P" && descriptor !== "Q") return { repeat, code };
+  const rule = code === "A" ? /^(?:\(\d+\))?(?::SSTR)?(.*)$/.exec(rest)?.[1] : undefined;
+  const substrings = isSubstringRule(rule) ? rule : undefined;
+  if (descriptor !== "P" && descriptor !== "Q") return { repeat, code, substrings };
   const longest = /^\((\d+)\)/.exec(rest)?.[1];
   return repeat > 1
     ? undefined
-    : { repeat, code, descriptor, longest: longest ? Number(longest) : undefined };
+    : { repeat, code, descriptor, substrings, longest: longest ? Number(longest) : undefined };
 }
 
-export function formatText({ repeat, code, descriptor, longest }: ColumnFormat): string {
-  return descriptor ? `${repeat}${descriptor}${code}(${longest})` : `${repeat}${code}`;
+export function formatText({ repeat, code, descriptor, longest, substrings }: ColumnFormat): string {
+  const plain = descriptor ? `${repeat}${descriptor}${code}(${longest})` : `${repeat}${code}`;
+  return substrings ? `${plain}:SSTR${substrings}` : plain;
 }
 
 export function typeOfCode(code: string): DataType {

@@ -166,6 +166,7 @@ export async function noteHeap(
     warn("lists share heap space or are scattered over it; a copy has the same values in a tidy heap");
     return undefined;
   }
+  if (layout.tiled) return notes;
   const reader = new FillerReader(layout.hdu.source, signal);
   const filler: [number, string][] = [];
   for (const [offset, length] of unused) {

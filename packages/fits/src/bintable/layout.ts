@@ -1,9 +1,9 @@
 // Where a binary table's columns and heap lie.
+
 import { type BlockReader, storedArrayReader } from "@sciconv/model/internal";
 import type { StoredHdu } from "../hdu/structure.ts";
+import { countColumns } from "../table/columns.ts";
 import { bytesInRow, type ColumnFormat, parseFormat } from "./format.ts";
-
-export const MAX_COLUMNS = 999;
 
 export interface StoredColumn {
   /** From 1, as in the keywords. */
@@ -13,7 +13,21 @@ export interface StoredColumn {
   readonly offset: number;
 }
 
+/** Where the bytes of a tile-compressed table come from. */
+export interface TableStorage {
+  cells(column: StoredColumn, cell: readonly number[], itemBytes: number): BlockReader;
+  /** The bytes of one row's list of `items` items. */
+  list(
+    column: StoredColumn,
+    row: number,
+    items: number,
+    signal: AbortSignal | undefined,
+  ): Promise<Uint8Array>;
+}
+
 export interface TableLayout {
+  /** If set, the offsets below are those that the table had before it was compressed. */
+  readonly tiled?: TableStorage;
   readonly hdu: StoredHdu;
   readonly rows: number;
   readonly rowBytes: number;
@@ -29,8 +43,7 @@ export function readLayout(hdu: StoredHdu): TableLayout {
     throw header.damaged("a table must have BITPIX = 8, NAXIS = 2 and GCOUNT = 1");
   }
   const [rowBytes, rows] = hdu.axes;
-  const count = header.integer("TFIELDS");
-  if (count > MAX_COLUMNS) throw header.damaged(`TFIELDS cannot be ${count}`, header.find("TFIELDS"));
+  const count = countColumns(header);
   let width = 0;
   const columns = Array.from({ length: count }, (_, index): StoredColumn => {
     const keyword = `TFORM${index + 1}`;
@@ -77,6 +90,7 @@ export function rowReader(
   cell: readonly number[],
   itemBytes: number,
 ): BlockReader {
+  if (layout.tiled) return layout.tiled.cells(column, cell, itemBytes);
   const { source, header, dataOffset } = layout.hdu;
   return storedArrayReader({
     source,

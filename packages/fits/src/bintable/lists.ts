@@ -3,6 +3,7 @@ import {
   type Batch,
   type Block,
   type BlockReader,
+  concatBlocks,
   cutShort,
   DamagedInputError,
   gather,
@@ -15,12 +16,28 @@ import {
 } from "@sciconv/model/internal";
 import { unpackBits } from "./cells.ts";
 import { bytesInRow, bytesOfItems } from "./format.ts";
-import { rowReader, type StoredColumn, type TableLayout } from "./layout.ts";
+import { rowReader, type StoredColumn, type TableLayout, type TableStorage } from "./layout.ts";
 
 export interface Descriptors {
   readonly counts: Float64Array;
   /** From the start of the heap. */
   readonly positions: Float64Array;
+}
+
+/** `size` is 8 for P and 16 for Q. */
+export function putDescriptor(
+  view: DataView,
+  at: number,
+  size: number,
+  count: number,
+  position: number,
+): void {
+  for (let half = 0; half < 2; half++) {
+    const value = half ? position : count;
+    const end = at + ((half + 1) * size) / 2;
+    if (size === 16) view.setUint32(end - 8, Math.floor(value / 2 ** 32));
+    view.setUint32(end - 4, value % 2 ** 32);
+  }
 }
 
 /** Reads descriptors, and refuses any that point outside the heap. */
@@ -42,13 +59,17 @@ export async function readDescriptors(
     counts[index] = number(index * size);
     positions[index] = number(index * size + size / 2);
     const end = positions[index] + Math.ceil(counts[index] * itemBytes);
-    if (counts[index] === 0 || (end <= layout.heapBytes && layout.heapOffset + end <= source.size)) continue;
+    if (
+      counts[index] === 0 ||
+      (end <= layout.heapBytes && (layout.tiled || layout.heapOffset + end <= source.size))
+    )
+      continue;
     const row = rows.start[0] + index * rows.step[0];
     const where = { file: source.name, place: `${header.place}, column ${column.number}, row ${row + 1}` };
     if (end <= layout.heapBytes) throw cutShort(layout.heapOffset + end, source.size, where);
     throw new DamagedInputError(
       `its ${counts[index]} items at heap offset ${positions[index]} do not fit the heap of ${layout.heapBytes} bytes`,
-      { ...where, offset: dataOffset + row * layout.rowBytes + column.offset },
+      { ...where, offset: layout.tiled ? undefined : dataOffset + row * layout.rowBytes + column.offset },
     );
   }
   return { counts, positions };
@@ -59,6 +80,7 @@ export function listReader(layout: TableLayout, column: StoredColumn): BlockRead
   const itemBits = bytesOfItems(code, 8);
 
   async function readItems(
+    rows: Region,
     offsets: Float64Array,
     positions: Float64Array,
     first: number,
@@ -74,11 +96,30 @@ export function listReader(layout: TableLayout, column: StoredColumn): BlockRead
       Math.min(offsets[firstList + list + 1], first + count) - Math.max(offsets[firstList + list], first);
     const leadingBits = (list: number): number => (list ? 0 : (skipped * itemBits) % 8);
     const lengthOf = (list: number): number => Math.ceil((leadingBits(list) + taken(list) * itemBits) / 8);
-    const starts = positions
-      .slice(firstList, firstList + lists)
-      .map((position) => layout.heapOffset + position);
-    starts[0] += Math.floor((skipped * itemBits) / 8);
-    const bytes = await gather(layout.hdu.source, starts, lengthOf, batch);
+    const skippedBytes = Math.floor((skipped * itemBits) / 8);
+    const fromHeap = (): Promise<Uint8Array> => {
+      const starts = positions
+        .slice(firstList, firstList + lists)
+        .map((position) => layout.heapOffset + position);
+      starts[0] += skippedBytes;
+      return gather(layout.hdu.source, starts, lengthOf, batch);
+    };
+    const fromTiles = async (storage: TableStorage): Promise<Uint8Array> => {
+      const parts: Block[] = [];
+      for (let list = 0; list < lists; list++) {
+        if (taken(list) === 0) continue;
+        const [index, from] = [firstList + list, list ? 0 : skippedBytes];
+        const whole = await storage.list(
+          column,
+          rows.start[0] + index * rows.step[0],
+          offsets[index + 1] - offsets[index],
+          batch.signal,
+        );
+        parts.push(packedBlock(whole.subarray(from, from + lengthOf(list)), "big"));
+      }
+      return packed(concatBlocks({ kind: "uint8" }, parts, batch), batch);
+    };
+    const bytes = await (layout.tiled ? fromTiles(layout.tiled) : fromHeap());
     if (code !== "X") return packedBlock(bytes, "big");
     const bits = batch.allocate(count);
     for (let list = 0, to = 0, from = 0; list < lists; to += taken(list), from += lengthOf(list++)) {
@@ -95,7 +136,7 @@ export function listReader(layout: TableLayout, column: StoredColumn): BlockRead
       return {
         form: "list",
         offsets,
-        items: (first, count, within) => readItems(offsets, positions, first, count, within),
+        items: (first, count, within) => readItems(region, offsets, positions, first, count, within),
       };
     },
   };

@@ -3,7 +3,7 @@ import {
   type Batch,
   type BlockReader,
   joinElements,
-  listItemType,
+  leafType,
   mapElements,
   type PlacedArray,
   packedBlock,
@@ -19,15 +19,18 @@ import {
   viewOf,
   writeRecords,
 } from "@sciconv/model/internal";
-import { type HduPlan, identitySlots, mandatorySlots } from "../hdu/plan.ts";
+import { type HduPlan, tableSlots } from "../hdu/plan.ts";
 import { integer } from "../header/card.ts";
-import { allAttributeSlots, derived, misfit } from "../header/compose.ts";
+import { derived, misfit } from "../header/compose.ts";
 import { DERIVED } from "../header/header.ts";
+import { BLOCK_BYTES } from "../header/read.ts";
 import type { Recalled } from "../notes.ts";
-import { flipSigns, isShifted } from "../packing.ts";
+import { storedReader } from "../packing.ts";
+import { columnSlots, formerNumber, substringRuleOf } from "../table/column-cards.ts";
+import { tileTable } from "../tiles/table-write.ts";
 import { encodeBitCells, encodeLogicals } from "./cells.ts";
-import { columnSlots, formerNumber } from "./column-cards.ts";
 import { bytesInRow, type ColumnFormat, codeOfType, parseFormat } from "./format.ts";
+import { formatSlots } from "./format-cards.ts";
 import {
   describeRows,
   type Heap,
@@ -37,8 +40,7 @@ import {
   tidyHeap,
   writeHeap,
 } from "./heap.ts";
-import { MAX_COLUMNS } from "./layout.ts";
-import type { Descriptors } from "./lists.ts";
+import { type Descriptors, putDescriptor } from "./lists.ts";
 
 const MAX_P_VALUE = 2 ** 31 - 1;
 
@@ -60,9 +62,9 @@ export function itemCodeOf(column: Shaped): string | undefined {
 }
 
 function storedItems(column: Variable): BlockReader {
-  const { kind } = isList(column) ? listItemType(column.type) : column.type;
-  if (isShifted(kind)) return flipSigns(column.reader, kind);
-  return kind === "boolean" ? mapElements(column.reader, encodeLogicals) : column.reader;
+  return leafType(column.type).kind === "boolean"
+    ? mapElements(column.reader, encodeLogicals)
+    : storedReader(column);
 }
 
 function fixedField(column: Variable, format: ColumnFormat): ArrayData {
@@ -104,17 +106,17 @@ function descriptorField(
     const described = lists && (await describe(first, count, batch)).get(lists);
     const bytes = batch.allocate(count * size);
     const view = viewOf(bytes);
-    const put = (at: number, value: number): void => {
-      if (size === 16) view.setUint32(at, Math.floor(value / 2 ** 32));
-      view.setUint32(at + size / 2 - 4, value % 2 ** 32);
-    };
     for (let row = 0; described && row < count; row++) {
-      put(row * size, described.counts[row]);
-      put(row * size + size / 2, described.positions[row]);
+      putDescriptor(view, row * size, size, described.counts[row], described.positions[row]);
     }
     return packedBlock(bytes, "big");
   });
   return { type, dimensions: column.dimensions.slice(0, 1), reader };
+}
+
+function formerFormat(column: Variable, recalled: Recalled | undefined): ColumnFormat | undefined {
+  const card = recalled?.memory.find(`${DERIVED}TFORM${formerNumber(column, recalled)}`)?.card;
+  return parseFormat(textOf(card?.attribute) ?? "");
 }
 
 function formatOf(
@@ -122,16 +124,15 @@ function formatOf(
   code: string,
   lists: ListColumn | undefined,
   heap: Heap,
-  recalled: Recalled | undefined,
+  former: ColumnFormat | undefined,
 ): ColumnFormat {
   const cells = product(column.shape.slice(1));
+  const substrings = substringRuleOf(column);
   if (!isList(column))
-    return { code, repeat: cells * (column.type.kind === "text" ? (column.type.width ?? 0) : 1) };
-  const former = recalled?.memory.find(`${DERIVED}TFORM${formerNumber(column, recalled)}`)?.card?.attribute;
+    return { code, substrings, repeat: cells * (column.type.kind === "text" ? (column.type.width ?? 0) : 1) };
   const longest = lists?.longest ?? 0;
-  const wide =
-    parseFormat(textOf(former) ?? "")?.descriptor === "Q" || Math.max(heap.bytes, longest) > MAX_P_VALUE;
-  return { code, repeat: cells, descriptor: wide ? "Q" : "P", longest };
+  const wide = former?.descriptor === "Q" || Math.max(heap.bytes, longest) > MAX_P_VALUE;
+  return { code, substrings, repeat: cells, descriptor: wide ? "Q" : "P", longest };
 }
 
 async function measureColumns(
@@ -152,11 +153,8 @@ export async function planTable(
   recalled: Recalled | undefined,
   signal?: AbortSignal,
 ): Promise<HduPlan> {
-  const { name, columns, attributes } = table;
-  const place = `table ${name}`;
+  const { name, columns } = table;
   const rows = table.rows.size;
-  if (columns.length > MAX_COLUMNS)
-    throw misfit(place, `it has ${columns.length} columns; FITS allows ${MAX_COLUMNS}`);
   const codes = columns.map((column) => {
     const code = itemCodeOf(column);
     if (code) return code;
@@ -171,7 +169,7 @@ export async function planTable(
     recalled?.heap && (await notedHeap(recalled.heap, inNotedOrder, [...lists.values()], rows, signal));
   const heap = noted ?? tidyHeap([...lists.values()], rows);
   const formats = columns.map((column, index) =>
-    formatOf(column, codes[index], lists.get(column.name), heap, recalled),
+    formatOf(column, codes[index], lists.get(column.name), heap, formerFormat(column, recalled)),
   );
 
   const describe = describer(heap);
@@ -185,30 +183,30 @@ export async function planTable(
     return { ...field, offset: rowBytes - bytesInRow(format) };
   });
   const pcount = heap.gap + heap.bytes;
-  const context = { place, kind: { table: true, axes: 2 }, memory: recalled?.memory };
-  const slots = [
-    ...mandatorySlots({
-      extension: "BINTABLE",
-      bitpix: derived("BITPIX", integer(8)),
-      axes: [
-        [rowBytes, "bytes per row"],
-        [rows, "rows"],
-      ],
-      pcount,
-    }),
-    derived("TFIELDS", integer(columns.length), { rank: "first" }),
-    ...identitySlots(name, attributes, context),
-    derived("THEAP", integer(rows * rowBytes + heap.gap), {
-      rank: heap.gap ? undefined : "optional",
-      accepts: () => pcount === 0 && !recalled?.heap,
-    }),
-    ...columns.flatMap((column, index) => columnSlots(column, index + 1, formats[index], recalled)),
-    ...allAttributeSlots(attributes, context),
-  ];
+  const own = columns.flatMap((column, index) =>
+    columnSlots(
+      column,
+      index + 1,
+      formatSlots(column, index + 1, formats[index], formerFormat(column, recalled)),
+      recalled,
+    ),
+  );
+  const heapStart = derived("THEAP", integer(rows * rowBytes + heap.gap), {
+    rank: heap.gap ? undefined : "optional",
+    accepts: () => pcount === 0 && !recalled?.heap,
+  });
+  const plain = columns.map((column, index) => ({
+    format: formats[index],
+    cells: fields[index],
+    lists: lists.get(column.name),
+  }));
   return {
-    context,
-    recalled,
-    slots,
+    ...tableSlots(table, { extension: "BINTABLE", rowBytes, pcount }, [heapStart, ...own], recalled),
+    // Data of one block cannot shrink, and few readers know compressed tables.
+    tiling: ({ compress }) =>
+      rows * rowBytes > 0 && rows * rowBytes + pcount > BLOCK_BYTES
+        ? tileTable(plain, rows, compress)
+        : undefined,
     dataBytes: rows * rowBytes + pcount,
     async writeData(destination) {
       await writeRecords({ offset: 0, count: rows, bytes: rowBytes, fields, padding: [] }, destination);

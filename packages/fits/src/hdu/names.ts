@@ -14,9 +14,9 @@ export function nameHdus(hdus: readonly StoredHdu[], names: Namespace, warnings:
   const stated = extensions.map(({ header }) => header.text("EXTNAME") || undefined);
   const seen = new Namespace();
   const shared = new Set(stated.filter((name) => name !== undefined && seen.claim(name) !== name));
-  const wanted = extensions.map(({ header, index }, position) => {
+  const wanted = extensions.map(({ header }, position) => {
     const [version] = scalarsOf(header.find("EXTVER")?.attribute);
-    const name = stated[position] ?? `HDU${index}`;
+    const name = stated[position] ?? `HDU${position + 1}`;
     return shared.has(name) && version !== undefined ? `${name}_${version}` : name;
   });
   names.reserve(PRIMARY);
@@ -26,7 +26,7 @@ export function nameHdus(hdus: readonly StoredHdu[], names: Namespace, warnings:
     else if (name !== wanted[position]) {
       warnings.add(
         `/${name}`,
-        `HDU ${position + 1} shares the name ${wanted[position]} with another, and is read as ${name}`,
+        `HDU ${extensions[position].index} shares the name ${wanted[position]} with another, and is read as ${name}`,
       );
     }
   }

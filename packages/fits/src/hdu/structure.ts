@@ -1,17 +1,10 @@
 // The mandatory keywords (FITS 4.0, section 4.4.1): what kind of HDU this is, and how long its data is.
+
 import { type ByteSource, product } from "@sciconv/model/internal";
 import type { Header } from "../header/header.ts";
 import { sameValue } from "../header/render.ts";
 import { KIND_OF_BITPIX } from "../image/bitpix.ts";
-
-export type HduKind =
-  | "image"
-  | "binary-table"
-  | "ascii-table"
-  | "random-groups"
-  | "compressed-image"
-  | "compressed-table"
-  | "unknown";
+import type { HduKind } from "./view.ts";
 
 export interface Structure {
   readonly kind: HduKind;
@@ -35,22 +28,20 @@ export interface StoredHdu extends Structure {
 
 const MAX_AXES = 999;
 
+/** With the names that IMAGE and BINTABLE had as prototypes (appendix F.2). */
+export const KIND_OF_EXTENSION: ReadonlyMap<string, HduKind> = new Map([
+  ["IMAGE", "image"],
+  ["IUEIMAGE", "image"],
+  ["TABLE", "ascii-table"],
+  ["BINTABLE", "binary-table"],
+  ["A3DTABLE", "binary-table"],
+]);
+
 function kindOf(header: Header, primary: boolean, axes: readonly number[]): HduKind {
   if (primary) return axes[0] === 0 && header.isTrue("GROUPS") ? "random-groups" : "image";
-  switch (header.text("XTENSION")?.trim()) {
-    case "IMAGE":
-      return "image";
-    case "TABLE":
-      return "ascii-table";
-    case "BINTABLE":
-      return header.isTrue("ZIMAGE")
-        ? "compressed-image"
-        : header.isTrue("ZTABLE")
-          ? "compressed-table"
-          : "binary-table";
-    default:
-      return "unknown";
-  }
+  const kind = KIND_OF_EXTENSION.get(header.text("XTENSION")?.trim() ?? "") ?? "unknown";
+  if (kind !== "binary-table") return kind;
+  return header.isTrue("ZIMAGE") ? "compressed-image" : header.isTrue("ZTABLE") ? "compressed-table" : kind;
 }
 
 export function readStructure(header: Header, primary: boolean): Structure {
@@ -69,7 +60,9 @@ export function readStructure(header: Header, primary: boolean): Structure {
     throw header.damaged("the header describes more data than any file can hold");
 
   const lead = primary ? "SIMPLE" : "XTENSION";
-  header.claim(lead, { spelled: primary && !header.isTrue("SIMPLE") });
+  header.claim(lead, {
+    spelled: primary ? !header.isTrue("SIMPLE") : !/^(IMAGE|BINTABLE)$/.test(header.text(lead) ?? ""),
+  });
   if (primary && !header.isTrue("SIMPLE"))
     header.oddities.push("SIMPLE is not T: the file says that it breaks the standard");
   const required = [lead, "BITPIX", "NAXIS", ...axes.map((_, axis) => `NAXIS${axis + 1}`)];
@@ -95,3 +88,5 @@ function checkRequired(header: Header, required: readonly string[]): void {
     }
   }
 }
+
+export type { HduKind };

@@ -7,13 +7,18 @@ import {
   SciconvError,
   type WarningLog,
 } from "@sciconv/model/internal";
-import { inBlocks, readHeader } from "../header/read.ts";
+import { BLOCK_BYTES, inBlocks, readHeader } from "../header/read.ts";
 import { readStructure, type StoredHdu } from "./structure.ts";
+
+/** Up to this many bytes after the last HDU are looked at, and dropped if they are all zero. */
+const MAX_ZERO_BYTES = 1 << 20;
 
 export interface Walk {
   readonly hdus: readonly StoredHdu[];
   /** A header too damaged to step over. Whatever follows it is out of reach. */
   readonly broken?: Refusal;
+  /** Where special records start (section 3.5). */
+  readonly specialRecords?: number;
 }
 
 export async function walkHdus(
@@ -49,10 +54,17 @@ export async function walkHdus(
       }
       return { hdus };
     }
-    if (!startsHeader(decodeLatin1(await readUpTo(source, offset, 160, signal)))) {
-      warnings.add("/", `${source.size - offset} bytes after the last HDU are not an HDU, and are left out`);
-      return { hdus };
-    }
+    if (startsHeader(decodeLatin1(await readUpTo(source, offset, 160, signal)))) continue;
+    const rest = source.size - offset;
+    const content = rest > MAX_ZERO_BYTES || (await readUpTo(source, offset, rest, signal)).some(Boolean);
+    const special = content && rest % BLOCK_BYTES === 0;
+    const fate = special ? "kept as special records" : "left out";
+    warnings.add(
+      "/",
+      `${rest} bytes after the last HDU are not an HDU, and are ${fate}`,
+      content && !special,
+    );
+    return { hdus, specialRecords: special ? offset : undefined };
   }
 }
 

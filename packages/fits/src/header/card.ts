@@ -66,7 +66,11 @@ function real(text: string): number {
 function parseToken(token: string): Attribute | undefined {
   if (token === "") return UNDEFINED_VALUE;
   if (token === "T" || token === "F") return logical(token === "T");
-  if (/^[+-]?\d+$/.test(token)) return integer(BigInt(token));
+  if (/^[+-]?\d+$/.test(token)) {
+    const attribute = integer(BigInt(token));
+    // Beyond 64 bits only its digits can keep an integer exact.
+    return BigInt(attribute.value as number) === BigInt(token) ? attribute : textAttribute(token);
+  }
   if (REAL.test(token))
     return Number.isFinite(real(token)) ? numericAttribute("float64", [real(token)]) : undefined;
   const parts = COMPLEX.exec(token)?.slice(1).map(real);

@@ -31,7 +31,10 @@ export class Header {
   /** What errors call the HDU. */
   readonly place: string;
   readonly #file: string;
+  readonly #index: number;
   readonly #offset: number;
+  /** Its cards are not where it has them in the file. */
+  #derived = false;
   readonly #first = new Map<string, Card>();
   readonly #claims = new Map<Card, Claim>();
   readonly #names = new Map<Card, string>();
@@ -39,6 +42,7 @@ export class Header {
   constructor(cards: readonly Card[], file: string, index: number, offset: number) {
     this.cards = cards;
     this.#file = file;
+    this.#index = index;
     this.#offset = offset;
     for (const card of cards) {
       if (card.form === "value" && !this.#first.has(card.keyword)) this.#first.set(card.keyword, card);
@@ -51,6 +55,13 @@ export class Header {
     }
     const name = this.text("EXTNAME");
     this.place = name ? `HDU ${index} (${name})` : `HDU ${index}`;
+  }
+
+  /** Another header for the same HDU. */
+  derive(cards: readonly Card[]): Header {
+    const header = new Header(cards, this.#file, this.#index, this.#offset);
+    header.#derived = true;
+    return header;
   }
 
   /** Where a keyword is repeated, the first card counts, as in other readers. */
@@ -67,7 +78,7 @@ export class Header {
   }
 
   damaged(reason: string, card?: Card): DamagedInputError {
-    const before = card ? this.cards.slice(0, this.cards.indexOf(card)) : [];
+    const before = card && !this.#derived ? this.cards.slice(0, this.cards.indexOf(card)) : [];
     const offset = before.reduce((at, { image }) => at + image.length, this.#offset);
     return new DamagedInputError(reason, { file: this.#file, place: this.place, offset });
   }

@@ -7,7 +7,13 @@ const STRUCTURAL =
   /^(SIMPLE|XTENSION|BITPIX|NAXIS(\d.*)?|PCOUNT|GCOUNT|GROUPS|EXTEND|END|TFIELDS|THEAP|BSCALE|BZERO|BLANK|BUNIT|CHECKSUM|DATASUM|LONGSTRN|CONTINUE|HIERARCH|Z(IMAGE|TABLE|SIMPLE|TENSION|BITPIX|NAXIS\d*|CMPTYPE|TILE\d+|BLANK|SCALE|ZERO|PCOUNT|GCOUNT)|(TFORM|TTYPE|TBCOL|TDIM|TSCAL|TZERO|TNULL|TUNIT|PTYPE|PSCAL|PZERO)\d+.*)$/;
 
 /** Attributes whose meaning the model fixes. A card that happens to have such a name does not get it. */
-export const MODEL_ATTRIBUTES: readonly string[] = ["units", "scale_factor", "add_offset", "_FillValue"];
+export const MODEL_ATTRIBUTES: readonly string[] = [
+  "units",
+  "scale_factor",
+  "add_offset",
+  "_FillValue",
+  "_Unsigned",
+];
 
 const TEXT_STEMS =
   "TDISP|TCOMM|TUCD|TBUCD|TUTYP|TCTYP|TCUNI|TCNAM|TRPOS|TRDIR|TCTY|TCUN|TCNA|TWCS|[1-9](?:CTYP|CUNI|CTY|CUN|CNA)";

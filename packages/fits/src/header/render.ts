@@ -54,7 +54,7 @@ export function sameValue(a: Attribute, b: Attribute): boolean {
 }
 
 /** The fewest digits that read back exactly. */
-function formatReal(value: number): string {
+export function formatReal(value: number): string {
   if (Object.is(value, -0)) return "-0.0";
   const plain = String(value);
   const [digits, exponent] = (plain.length > 20 ? value.toExponential() : plain).split("e");

@@ -1,4 +1,12 @@
-import { type Attributes, byteLength, typeName, type Variable, writeArrays } from "@sciconv/model/internal";
+import {
+  type Attributes,
+  byteLength,
+  type NumericKind,
+  typeName,
+  type Variable,
+  type VariableParts,
+  writeArrays,
+} from "@sciconv/model/internal";
 import { type HduPlan, identitySlots, mandatorySlots } from "../hdu/plan.ts";
 import { integer } from "../header/card.ts";
 import {
@@ -10,7 +18,8 @@ import {
   type Slot,
 } from "../header/compose.ts";
 import type { Recalled } from "../notes.ts";
-import { flipSigns, IMAGE_KEYWORDS, impliedPackingSlots, isShifted, packingSlot } from "../packing.ts";
+import { IMAGE_KEYWORDS, impliedPackingSlots, packingSlot, storedKind, storedReader } from "../packing.ts";
+import { tileImage } from "../tiles/image-write.ts";
 import { bitpixOf, KIND_OF_BITPIX } from "./bitpix.ts";
 
 export interface ImageContent {
@@ -40,6 +49,11 @@ function variableSlots(variable: Variable, context: HeaderContext): Slot[] {
   return [...impliedPackingSlots(variable, IMAGE_KEYWORDS), ...own];
 }
 
+/** CFITSIO reads compressed images of up to six axes, and none of 64-bit integers. */
+export function canTile({ type, dimensions }: Pick<VariableParts, "type" | "dimensions">): boolean {
+  return bitpixOf(type.kind) !== 64 && dimensions.length <= 6 && dimensions.every(({ size }) => size > 0);
+}
+
 export function planImage(
   { name, variable, attributes }: ImageContent,
   recalled: Recalled | undefined,
@@ -57,16 +71,16 @@ export function planImage(
     ...(variable ? variableSlots(variable, context) : []),
     ...allAttributeSlots(attributes, context),
   ];
+  const stored = variable && { ...variable, reader: storedReader(variable), offset: 0 };
   return {
     context,
     recalled,
     slots,
     dataBytes: variable ? byteLength(variable) : 0,
-    async writeData(destination) {
-      if (!variable) return;
-      const { kind } = variable.type;
-      const reader = isShifted(kind) ? flipSigns(variable.reader, kind) : variable.reader;
-      await writeArrays([{ ...variable, reader, offset: 0 }], destination);
-    },
+    tiling: (options) =>
+      stored && canTile(stored)
+        ? tileImage(stored, storedKind(stored.type.kind) as NumericKind, options)
+        : undefined,
+    writeData: (destination) => writeArrays(stored ? [stored] : [], destination),
   };
 }

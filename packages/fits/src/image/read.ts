@@ -1,11 +1,15 @@
 // The primary array and IMAGE extensions (FITS 4.0, sections 3.3 and 7.1).
+
 import {
   type Attribute,
+  type BlockReader,
   type Dimension,
   type Namespace,
+  type NumericKind,
   storedArrayReader,
   type VariableParts,
 } from "@sciconv/model/internal";
+import { PRIMARY } from "../hdu/names.ts";
 import type { StoredHdu } from "../hdu/structure.ts";
 import { flipSigns, IMAGE_KEYWORDS, isShifted, readPacking } from "../packing.ts";
 import { KIND_OF_BITPIX } from "./bitpix.ts";
@@ -26,6 +30,7 @@ export function readImage(
   name: string,
   attributes: Map<string, Attribute>,
   names: Namespace,
+  unpack?: (kind: NumericKind) => BlockReader,
 ): VariableParts | undefined {
   const { header, axes, bitpix } = hdu;
   if (hdu.pcount !== 0 || (hdu.gcount !== 1 && axes.length > 0))
@@ -34,25 +39,23 @@ export function readImage(
     header.claim("BITPIX", { spelled: bitpix !== 8 });
     return undefined;
   }
-  const type = readPacking(
-    header,
-    IMAGE_KEYWORDS,
-    { kind: KIND_OF_BITPIX.get(bitpix) ?? "uint8" },
-    attributes,
-  );
-  const stored = storedArrayReader({
-    source: hdu.source,
-    place: header.place,
-    offset: hdu.dataOffset,
-    shape: axes.toReversed(),
-    itemBytes: Math.abs(bitpix) / 8,
-    order: "big",
-  });
+  const kind = KIND_OF_BITPIX.get(bitpix) ?? "uint8";
+  const type = readPacking(header, IMAGE_KEYWORDS, { kind }, attributes);
+  const stored =
+    unpack?.(kind) ??
+    storedArrayReader({
+      source: hdu.source,
+      place: header.place,
+      offset: hdu.dataOffset,
+      shape: axes.toReversed(),
+      itemBytes: Math.abs(bitpix) / 8,
+      order: "big",
+    });
   return {
     name,
     type,
     attributes,
-    dimensions: dimensionsOf(axes, hdu.index ? `${name}_` : "", names),
+    dimensions: dimensionsOf(axes, name !== PRIMARY ? `${name}_` : "", names),
     reader: isShifted(type.kind) ? flipSigns(stored, type.kind) : stored,
   };
 }

@@ -5,6 +5,19 @@ import { copyRange } from "./kernels.ts";
 /** Reading this many unwanted bytes costs about as much as one more call. */
 export const READ_THROUGH_BYTES = 32 << 10;
 
+/** The ranges that are not empty, in the order of the file. */
+function inFileOrder(offsets: Float64Array, places: Float64Array): Uint32Array {
+  const order = new Uint32Array(offsets.length);
+  let count = 0;
+  let sorted = true;
+  for (let index = 0; index < offsets.length; index++) {
+    if (places[index + 1] === places[index]) continue;
+    sorted &&= count === 0 || offsets[order[count - 1]] <= offsets[index];
+    order[count++] = index;
+  }
+  return sorted ? order.subarray(0, count) : order.subarray(0, count).sort((a, b) => offsets[a] - offsets[b]);
+}
+
 /** Reads byte ranges, which must lie in the source, into one buffer. Near neighbours share a read. */
 export async function gather(
   source: ByteSource,
@@ -12,43 +25,38 @@ export async function gather(
   lengthOf: (index: number) => number,
   batch: Batch,
 ): Promise<Uint8Array> {
-  let total = 0;
-  for (let index = 0; index < offsets.length; index++) total += lengthOf(index);
-  const bytes = batch.allocate(total);
+  const places = new Float64Array(offsets.length + 1);
+  for (let index = 0; index < offsets.length; index++) places[index + 1] = places[index] + lengthOf(index);
+  const bytes = batch.allocate(places[offsets.length]);
+  const order = inFileOrder(offsets, places);
+  const endOf = (index: number): number => offsets[index] + places[index + 1] - places[index];
   let window: Uint8Array | undefined;
-  for (let first = 0, filled = 0; filled < total; ) {
-    while (lengthOf(first) === 0) first++;
-    let low = offsets[first];
-    let high = low + lengthOf(first);
-    let consecutive = true;
-    let next = first + 1;
-    for (; next < offsets.length; next++) {
-      const start = offsets[next];
-      const end = start + lengthOf(next);
-      if (end === start) continue;
-      if (!consecutive || start !== high) {
-        const near = start <= high + READ_THROUGH_BYTES && end >= low - READ_THROUGH_BYTES;
-        if (!near || Math.max(high, end) - Math.min(low, start) > BATCH_BYTES) break;
-        consecutive = false;
+  for (let first = 0, next = 1; first < order.length; first = next++) {
+    const low = offsets[order[first]];
+    const place = places[order[first]];
+    let high = endOf(order[first]);
+    // Ranges that follow each other in the file and in the buffer need no copying.
+    let direct = true;
+    for (; next < order.length; next++) {
+      const index = order[next];
+      if (!direct || offsets[index] !== high || places[index] - place !== high - low) {
+        if (offsets[index] > high + READ_THROUGH_BYTES || Math.max(high, endOf(index)) - low > BATCH_BYTES)
+          break;
+        direct = false;
       }
-      low = Math.min(low, start);
-      high = Math.max(high, end);
+      high = Math.max(high, endOf(index));
     }
     batch.signal?.throwIfAborted();
-    if (consecutive) {
-      await source.read(low, bytes.subarray(filled, filled + high - low), batch.signal);
-      filled += high - low;
-    } else {
-      if (!window || window.length < high - low)
-        window = batch.allocate(Math.min(BATCH_BYTES, 2 * (high - low)));
-      await source.read(low, window.subarray(0, high - low), batch.signal);
-      for (let index = first; index < next; index++) {
-        const length = lengthOf(index);
-        copyRange(bytes, filled, window, offsets[index] - low, length);
-        filled += length;
-      }
+    if (direct) {
+      await source.read(low, bytes.subarray(place, place + high - low), batch.signal);
+      continue;
     }
-    first = next;
+    if (!window || window.length < high - low)
+      window = batch.allocate(Math.min(BATCH_BYTES, 2 * (high - low)));
+    await source.read(low, window.subarray(0, high - low), batch.signal);
+    for (const index of order.subarray(first, next)) {
+      copyRange(bytes, places[index], window, offsets[index] - low, places[index + 1] - places[index]);
+    }
   }
   return bytes;
 }

@@ -28,27 +28,26 @@ function* flatRegions(shape: readonly number[], first: number, count: number): G
   }
 }
 
+interface Summary {
+  negative: boolean;
+  longest: number;
+  /** Changes if the lengths are reordered. It is stored in residue, so its formula must not change. */
+  digest: number;
+}
+
 /** Where each list of an array starts if all are laid end to end, without holding a number per list. */
 export class ListIndex {
   /** `starts[i]` is the total length before list `i * INDEX_SPAN`. The last entry is the total of all. */
   readonly starts: Float64Array;
-  readonly shortest: number;
-  readonly longest: number;
+  readonly summary: Readonly<Summary>;
   readonly #type: DataType;
   readonly #shape: readonly number[];
   readonly #reader: BlockReader;
   readonly #lengthsOf: LengthsOf;
 
-  private constructor(
-    array: ArrayData,
-    lengthsOf: LengthsOf,
-    sums: number[],
-    shortest: number,
-    longest: number,
-  ) {
+  private constructor(array: ArrayData, lengthsOf: LengthsOf, sums: number[], summary: Summary) {
     this.starts = offsetsOf(sums);
-    this.shortest = shortest;
-    this.longest = longest;
+    this.summary = summary;
     this.#type = array.type;
     this.#shape = shapeOf(array);
     this.#reader = array.reader;
@@ -58,20 +57,20 @@ export class ListIndex {
   /** Scans `array`, whose blocks give one length per element through `lengthsOf`. */
   static async build(array: ArrayData, lengthsOf: LengthsOf, survey: Surveyor): Promise<ListIndex> {
     const sums: number[] = [];
-    let shortest = 0;
-    let longest = 0;
-    const add = (block: Block, batch: Batch, first: number): void => {
+    const summary: Summary = { negative: false, longest: 0, digest: 0 };
+    await survey.blocks(array, (block, batch, first) => {
       const lengths = lengthsOf(block, batch);
       for (let index = 0; index < lengths.length; index++) {
         const length = Number(lengths[index]);
         const span = Math.floor((first + index) / INDEX_SPAN);
         sums[span] = (sums[span] ?? 0) + length;
-        if (length < shortest) shortest = length;
-        if (length > longest) longest = length;
+        summary.negative ||= length < 0;
+        if (length > summary.longest) summary.longest = length;
+        const weight = Math.imul(first + index + 1, 0x9e3779b1);
+        summary.digest = (summary.digest + Math.imul(weight ^ (weight >>> 15), length)) | 0;
       }
-    };
-    await survey.blocks(array, add);
-    return new ListIndex(array, lengthsOf, sums, shortest, longest);
+    });
+    return new ListIndex(array, lengthsOf, sums, summary);
   }
 
   get total(): number {

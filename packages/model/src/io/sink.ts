@@ -12,7 +12,7 @@ export interface ByteSink {
 export type Output = string | URL | ByteSink;
 
 export interface Progress {
-  /** Bytes written so far. */
+  /** Bytes written so far, counted before any compression. */
   readonly done: number;
   readonly total: number;
 }

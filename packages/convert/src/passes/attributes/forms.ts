@@ -22,14 +22,15 @@ import {
   wordKind,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { escapeBytes, unescapeBytes } from "./escapes.ts";
+import { escapeBytes, escapeLines, unescapeBytes, unescapeLines } from "./escapes.ts";
 
 const MAX_NOTED_NULS = 1 << 16;
 
 export const form = z.object({
   /** The original type, if it was not plain text. */
   type: z.optional(z.enum([...NUMERIC_KINDS, "boolean", "complex64", "complex128", "null", "strings"])),
-  escaped: z.optional(z.literal(true)),
+  /** A number is the width that its lines were broken at. */
+  escaped: z.optional(z.union([z.literal(true), z.int()])),
   /** NULs that ended the text. */
   nuls: z.optional(z.int().check(z.gte(1), z.lte(MAX_NOTED_NULS))),
   /** The bytes of numbers that include an unusual NaN. */
@@ -78,19 +79,6 @@ export function asText(attribute: Attribute): Encoded {
   return { attribute: text, form: { type: typeTag(attribute), bytes: bytes && toBase64(bytes) } };
 }
 
-function wrap(line: string, width: number): string {
-  const lines: string[] = [];
-  let current = "";
-  for (const token of line.length > width ? (line.match(/\\x..|\\.|./g) ?? []) : [line]) {
-    if (current && current.length + token.length >= width) {
-      lines.push(`${current}\\`);
-      current = "";
-    }
-    current += token;
-  }
-  return [...lines, current].join("\n");
-}
-
 /**
  * Text as printable ASCII that does not end in a blank. With `lineWidth`, line breaks stay,
  * and longer lines are broken with a backslash.
@@ -101,11 +89,10 @@ export function asPrintable({ attribute, form: inner }: Encoded, lineWidth?: num
   const raw = decodeLatin1(stored.subarray(0, stored.length - nuls));
   const lines = lineWidth ? raw.split("\n") : [raw];
   const plain = lines.every((line) => !/[^ -~]| $/.test(line) && line.length <= (lineWidth ?? line.length));
-  const spell = (line: string): string =>
-    wrap(escapeBytes(line).replace(/ $/, "\\x20"), lineWidth ?? Number.POSITIVE_INFINITY);
+  const text = plain ? raw : lineWidth ? escapeLines(raw, lineWidth) : escapeBytes(raw);
   return {
-    attribute: textAttribute(plain ? raw : lines.map(spell).join("\n")),
-    form: { ...inner, escaped: plain ? undefined : true, nuls: nuls || undefined },
+    attribute: textAttribute(text),
+    form: { ...inner, escaped: plain ? undefined : (lineWidth ?? true), nuls: nuls || undefined },
   };
 }
 
@@ -159,7 +146,10 @@ export function restore(visible: Attribute, { type, escaped, nuls = 0, bytes }: 
     const raw = decodeLatin1(encodeUtf8(visible.value));
     current = attributeFromBytes(
       "text",
-      encodeLatin1((escaped ? unescapeBytes(raw) : raw) + "\0".repeat(nuls)),
+      encodeLatin1(
+        (escaped === true ? unescapeBytes(raw) : escaped ? unescapeLines(raw, escaped) : raw) +
+          "\0".repeat(nuls),
+      ),
     );
   }
   if (type === undefined) return current;

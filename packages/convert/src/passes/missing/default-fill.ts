@@ -11,20 +11,18 @@ import {
   type IntegerKind,
   isBig,
   isInteger,
-  mapBlocks,
   NUMERIC_KINDS,
   NUMERIC_SIZE,
   type NumericKind,
   numbersOf,
   numericAttribute,
   packed,
-  packedBlock,
   type Scalar,
   UnsupportedError,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { type Field, readable } from "../../draft.ts";
-import { names, variablePass, WrongGuess } from "../pass.ts";
+import { type Field, forgetDefaultFill, readable } from "../../draft.ts";
+import { names, rarely, variablePass } from "../pass.ts";
 import { applyCast, fillOf, numericKindOf, undoCast, widerKind } from "../types/cast.ts";
 
 const note = z.union([
@@ -38,7 +36,7 @@ interface Rules {
   defaultFill(variable: Field, kind: NumericKind): Scalar | undefined;
 }
 
-function holds(block: Block, kind: NumericKind, value: Scalar, batch: Batch): boolean {
+export function holds(block: Block, kind: NumericKind, value: Scalar, batch: Batch): boolean {
   let found = false;
   findWords(packed(block, batch), encodeNumbers(kind, [value], asFixed(block).order), () => {
     found = true;
@@ -84,7 +82,8 @@ export const defaultFill = variablePass({
   name: "default-fill",
   note,
 
-  async lower({ variable, path }, rules: Rules, { survey, report, mayGuess }) {
+  async lower({ variable, path }, rules: Rules, context) {
+    const { survey, report } = context;
     const kind = numericKindOf(variable);
     const masked =
       kind && !variable.attributes.has("_FillValue") ? rules.defaultFill(variable, kind) : undefined;
@@ -94,16 +93,8 @@ export const defaultFill = variablePass({
       variable.attributes.set("_FillValue", numericAttribute(kind, [Number.NaN]));
       return "NaN";
     }
-    if (mayGuess) {
-      // A clash is rare, and looking for one while writing saves a pass over the input.
-      variable.reader = mapBlocks(variable.reader, (block, batch) => {
-        const tight = packedBlock(packed(block, batch), asFixed(block).order);
-        if (holds(tight, kind, masked, batch)) throw new WrongGuess();
-        return tight;
-      });
+    if (!(await rarely(variable, (block, batch) => holds(block, kind, masked, batch), context)))
       return undefined;
-    }
-    if (!(await occurs(variable, kind, masked, survey))) return undefined;
     const unused = await unusedValue(variable, kind, survey);
     if (unused !== undefined) {
       variable.attributes.set("_FillValue", numericAttribute(kind, [unused]));
@@ -127,7 +118,7 @@ export const defaultFill = variablePass({
     // If an edit has since masked values with it, it is a real fill value now.
     if (isInteger(kind) && (await occurs(variable, kind, fill, survey))) return undefined;
     variable.attributes.delete("_FillValue");
-    variable.defaultFillApplies = false;
+    forgetDefaultFill(variable);
     return undefined;
   },
 });

@@ -21,12 +21,14 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field } from "../../draft.ts";
-import { names, variablePass } from "../pass.ts";
+import { type Lowering, names, rarely, variablePass } from "../pass.ts";
 import { applyCast, fillOf, numericKindOf, undoCast } from "../types/cast.ts";
 
 const note = z.object({
   /** `fill`: missing_value was copied to _FillValue. `nan`: the markers became NaNs. */
   as: z.enum(["fill", "nan"]),
+  /** The floats had NaNs of their own, so not every NaN is a missing value. */
+  ownNans: z.optional(z.literal(true)),
   /** Integers with several markers had to become floats first. */
   integers: z.optional(z.object({ kind: z.enum(INTEGER_KINDS), attributes: names })),
 });
@@ -66,11 +68,20 @@ function swapMarkers(
   });
 }
 
+function hasNans(variable: Field, kind: NumericKind, context: Lowering): Promise<boolean> {
+  return rarely(
+    variable,
+    (block, batch) => (numbersOf(block, kind, batch) as Float64Array).includes(Number.NaN),
+    context,
+  );
+}
+
 export const oneMarker = variablePass({
   name: "one-marker",
   note,
 
-  lower({ variable, path }, _rules: undefined, { report, label }): z.infer<typeof note> | undefined {
+  async lower({ variable, path }, _rules: undefined, context): Promise<z.infer<typeof note> | undefined> {
+    const { report, label } = context;
     const kind = numericKindOf(variable);
     const markers = kind ? markersOf(variable, kind) : [];
     if (!kind || markers.length === 0) return undefined;
@@ -81,6 +92,7 @@ export const oneMarker = variablePass({
       variable.attributes.set("_FillValue", numericAttribute(kind, [markers[0]]));
       return { as: "fill" };
     }
+    const ownNans = !isInteger(kind) && (await hasNans(variable, kind, context)) ? true : undefined;
     const float = NUMERIC_SIZE[kind] >= (isInteger(kind) ? 4 : 8) ? "float64" : "float32";
     const integers = isInteger(kind)
       ? { kind, attributes: applyCast(variable, kind, { kind: float }) }
@@ -91,10 +103,10 @@ export const oneMarker = variablePass({
       path,
       `its missing values (${markers.join(", ")}) are NaN${integers ? `, in ${float}` : ""}`,
     );
-    return { as: "nan", integers };
+    return { as: "nan", integers, ownNans };
   },
 
-  async raise({ variable }, { as, integers }, { survey }) {
+  async raise({ variable }, { as, integers, ownNans }, { survey }) {
     const kind = numericKindOf(variable);
     if (as === "fill") {
       const others = new Map([...variable.attributes].filter(([name]) => name !== "_FillValue"));
@@ -104,15 +116,15 @@ export const oneMarker = variablePass({
     if (kind !== "float32" && kind !== "float64") return "it no longer holds floats";
     const markers = markersOf(variable, kind);
     variable.reader = swapMarkers(variable.reader, kind, markers, false);
-    if (!integers || markers.length === 0) return undefined;
+    if (ownNans || markers.length === 0) return undefined;
+    const marker = Number(markers[0]);
     // Any other NaN was put there by an edit, and means missing too.
     variable.reader = mapElements(variable.reader, (block, batch) => {
       const values = numbersOf(block, kind, batch) as Float64Array;
-      return blockOfNumbers(
-        kind,
-        values.map((value) => (Number.isNaN(value) ? Number(markers[0]) : value)),
-      );
+      for (let index = 0; index < values.length; index++)
+        if (Number.isNaN(values[index])) values[index] = marker;
+      return blockOfNumbers(kind, values);
     });
-    return undoCast(variable, { kind: integers.kind }, integers.attributes, survey);
+    return integers && undoCast(variable, { kind: integers.kind }, integers.attributes, survey);
   },
 });

@@ -19,7 +19,7 @@ import {
   VALUE_ATTRIBUTES,
   withLeafType,
 } from "@sciconv/model/internal";
-import type { Field } from "../../draft.ts";
+import { type Field, forgetDefaultFill } from "../../draft.ts";
 
 export function numericKindOf(variable: Field): NumericKind | undefined {
   const { kind } = leafType(variable.type);
@@ -75,7 +75,7 @@ export function applyCast(
   const oldFill = fill === undefined ? undefined : fillOf(variable);
   const convert = isBig(kind) ? BigInt : Number;
   variable.type = withLeafType(variable.type, { kind });
-  variable.defaultFillApplies = false;
+  forgetDefaultFill(variable);
   variable.reader = mapElements(variable.reader, (block, batch) => {
     const values = numbersOf(block, from, batch);
     const result = new ARRAY_CLASS[kind](values.length);

@@ -32,9 +32,11 @@ interface Rules {
   legalName(name: string): string;
 }
 
+/** One spare batch for each batch in flight, however many variables use it in turn. */
+const scratches = new WeakMap<Batch, Batch>();
+
 /** The items of all the lists, end to end. */
 function joinedValues(type: DataType, index: ListIndex, lists: number): BlockReader {
-  const scratches = new WeakMap<Batch, Batch>();
   return rangeReader(type, [index.total], (first, count, batch) =>
     readAcross(type, index.starts, first, count, batch, async (span, from, length) => {
       // The rows behind a few items can be far larger than the items, so they are not kept in `batch`.
@@ -57,7 +59,7 @@ function joinedValues(type: DataType, index: ListIndex, lists: number): BlockRea
 
 export const ragged = variablePass({
   name: "ragged",
-  note: z.object({ count: z.string() }),
+  note: z.object({ count: z.string(), digest: z.int() }),
 
   async lower({ variable, scope, path }, rules: Rules, { make, report, survey }) {
     const { type, name, dimensions, reader } = variable;
@@ -68,7 +70,7 @@ export const ragged = variablePass({
     const lists = product(shapeOf(variable));
     const lengths = (block: Block): Float64Array => lengthsOf(asList(block).offsets);
     const index = await ListIndex.build({ type, dimensions, reader }, lengths, survey);
-    const kind = index.longest < 2 ** 31 ? "int32" : "int64";
+    const kind = index.summary.longest < 2 ** 31 ? "int32" : "int64";
     const counts: Field = {
       name: countName,
       type: { kind },
@@ -85,7 +87,7 @@ export const ragged = variablePass({
     variable.dimensions = [samples];
     variable.reader = joinedValues(type.element, index, lists);
     report("changed", path, `its lists are joined end to end, with their lengths in ${countName}`);
-    return { count: countName };
+    return { count: countName, digest: index.summary.digest };
   },
 
   async raise(site, note, context) {
@@ -98,8 +100,16 @@ export const ragged = variablePass({
     const lengths = (block: Block, batch: Batch): ArrayLike<number | bigint> => numbersOf(block, kind, batch);
     const index = await ListIndex.build(counts, lengths, context.survey);
     const [samples] = variable.dimensions;
-    if (index.shortest < 0 || index.total !== samples.size) {
+    if (index.summary.negative || index.total !== samples.size) {
       return `${note.count} does not add up to its ${samples.size} values`;
+    }
+    if (index.summary.digest !== note.digest) {
+      const why = "if rows were sorted, the values did not move with them, and the lists are now wrong";
+      context.report(
+        "warning",
+        site.path,
+        `its lists are cut by the changed lengths in ${note.count}; ${why}`,
+      );
     }
     const values = variable.reader;
     variable.type = { kind: "ragged", element: variable.type };

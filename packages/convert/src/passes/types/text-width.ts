@@ -2,19 +2,26 @@
 import {
   arrayOf,
   asList,
-  type Batch,
+  BATCH_BYTES,
+  Batch,
   type Block,
+  type BlockReader,
   blockOfNumbers,
+  concatBlocks,
   copyRange,
   isInteger,
   lengthsOf,
   mapBlocks,
+  type NumericKind,
   numbersOf,
   offsetsOf,
   packed,
   packedBlock,
+  packedCopy,
   product,
   textAttribute,
+  tilesOf,
+  withoutTrailingNuls,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field, Scope } from "../../draft.ts";
@@ -23,6 +30,43 @@ import { variablePass } from "../pass.ts";
 async function stringsOf(block: Block, batch: Batch): Promise<{ offsets: Float64Array; bytes: Uint8Array }> {
   const { offsets, items } = asList(block);
   return { offsets, bytes: packed(await items(0, offsets[offsets.length - 1], batch), batch) };
+}
+
+/** Strings without their padding, though no shorter than `stated` says. */
+function trimmedStrings(
+  reader: BlockReader,
+  width: number,
+  stated?: { reader: BlockReader; kind: NumericKind },
+): BlockReader {
+  return {
+    async read(region, batch) {
+      const least = stated ? numbersOf(await stated.reader.read(region, batch), stated.kind, batch) : [];
+      const lengths = new Float64Array(product(region.count));
+      const parts: Block[] = [];
+      // One long string pads all the others, so the padded cells are never held all at once.
+      const scratch = new Batch(batch.signal);
+      for (const { region: tile, first } of width ? tilesOf(region, BATCH_BYTES / width) : []) {
+        scratch.recycle();
+        const cells = packedCopy(await reader.read(tile, scratch), scratch);
+        let filled = 0;
+        for (let index = 0; index * width < cells.length; index++) {
+          const cell = cells.subarray(index * width, (index + 1) * width);
+          const length = Math.min(
+            width,
+            Math.max(withoutTrailingNuls(cell).length, Number(least[first + index] ?? 0)),
+          );
+          cells.copyWithin(filled, index * width, index * width + length);
+          filled += length;
+          lengths[first + index] = length;
+        }
+        parts.push(packedBlock(cells.slice(0, filled), "big"));
+      }
+      const bytes = packed(concatBlocks({ kind: "char" }, parts, batch), batch);
+      const items = async (first: number, count: number): Promise<Block> =>
+        packedBlock(bytes.subarray(first, first + count), "big");
+      return { form: "list", offsets: offsetsOf(lengths), items };
+    },
+  };
 }
 
 export const textWidth = variablePass({
@@ -83,30 +127,8 @@ export const textWidth = variablePass({
     const statedReader = alike && isInteger(kind) ? stated.reader : undefined;
     if (statedReader) scope.variables = scope.variables.filter((other) => other !== stated);
     variable.type = unbounded;
-    variable.reader = {
-      async read(region, batch) {
-        const cells = packed(await reader.read(region, batch), batch);
-        const least =
-          statedReader && isInteger(kind)
-            ? numbersOf(await statedReader.read(region, batch), kind, batch)
-            : [];
-        const lengths = Float64Array.from({ length: product(region.count) }, (_, index) => {
-          let length = width;
-          while (length > Math.max(0, Number(least[index] ?? 0)) && cells[index * width + length - 1] === 0)
-            length--;
-          return length;
-        });
-        const offsets = offsetsOf(lengths);
-        const bytes = batch.allocate(offsets[lengths.length]);
-        for (const [index, length] of lengths.entries())
-          copyRange(bytes, offsets[index], cells, index * width, length);
-        return {
-          form: "list",
-          offsets,
-          items: async (first, count) => packedBlock(bytes.subarray(first, first + count), "big"),
-        };
-      },
-    };
+    const lengthsReader = statedReader && isInteger(kind) ? { reader: statedReader, kind } : undefined;
+    variable.reader = trimmedStrings(reader, width, lengthsReader);
     return undefined;
   },
 });

@@ -1,19 +1,11 @@
 // The cards that describe one column.
-import {
-  type Attribute,
-  leafType,
-  textAttribute,
-  textOf,
-  type Variable,
-  type VariableParts,
-} from "@sciconv/model/internal";
-import type { Card } from "../header/card.ts";
+import { type Attribute, leafType, textAttribute, textOf, type VariableParts } from "@sciconv/model/internal";
+import { isSubstringRule, SUBSTRING_ATTRIBUTE } from "../conventions/substrings.ts";
 import { derived, misfit, type Slot } from "../header/compose.ts";
 import { DERIVED, INERT } from "../header/header.ts";
 import { columnKeywordOf, isInertColumnAttribute, suitsColumnKeyword } from "../header/keywords.ts";
 import type { Recalled } from "../notes.ts";
 import { columnKeywords, impliedPackingSlots, packingSlot, packingValue } from "../packing.ts";
-import { type ColumnFormat, dimensionsText, formatText, parseDimensions, parseFormat } from "./format.ts";
 
 type Column = Pick<VariableParts, "name" | "type" | "attributes">;
 
@@ -36,6 +28,12 @@ function suitsDisplay(column: Column, { value }: Attribute): boolean {
   );
 }
 
+/** The substring rule that a text column's TFORMn should state. */
+export function substringRuleOf({ type, attributes }: Column): string | undefined {
+  const rule = textOf(attributes.get(SUBSTRING_ATTRIBUTE));
+  return type.kind === "text" && isSubstringRule(rule) ? rule : undefined;
+}
+
 function idOf(name: string, keyword: string): string {
   return DERIVED + (isInertColumnAttribute(name) ? INERT : "") + keyword;
 }
@@ -44,44 +42,18 @@ function idOf(name: string, keyword: string): string {
 export function hasColumnKeyword(column: Column, name: string, recalled: Recalled | undefined): boolean {
   const attribute = column.attributes.get(name);
   if (!attribute || packingValue(column, name)) return attribute !== undefined;
+  if (name === SUBSTRING_ATTRIBUTE) return substringRuleOf(column) !== undefined;
   const former = columnKeywordOf(name, formerNumber(column, recalled));
   if (former && recalled?.memory.find(idOf(name, former))) return true;
   if (!columnKeywordOf(name, 999) || !suitsColumnKeyword(name, attribute)) return false;
   return name !== "TDISP" || suitsDisplay(column, attribute);
 }
 
-function saysFormat(card: Card, format: ColumnFormat): boolean {
-  const stated = parseFormat(textOf(card.attribute) ?? "");
-  const roomy = stated?.longest === undefined || stated.longest >= (format.longest ?? 0);
-  return (
-    stated?.code === format.code &&
-    stated.repeat === format.repeat &&
-    stated.descriptor === format.descriptor &&
-    roomy
-  );
-}
-
-function dimensionSlots(column: Variable, number: number, format: ColumnFormat): Slot[] {
-  if (format.descriptor) return [];
-  const cell = column.shape.slice(1);
-  const shape = column.type.kind === "text" ? [...cell, column.type.width ?? 0] : cell;
-  // TFORMn alone already says "a scalar", "a string" or "a vector of several".
-  const implied = cell.length === 0 || (shape.length === 1 && format.repeat !== 1);
-  if (shape.length === 0) return [];
-  const accepts = (card: Card): boolean =>
-    String(parseDimensions(textOf(card.attribute) ?? "")) === String(shape);
-  return [
-    derived(`TDIM${number}`, textAttribute(dimensionsText(shape)), {
-      accepts,
-      rank: implied ? "optional" : undefined,
-    }),
-  ];
-}
-
+/** `format` are the cards that say how the column is stored. */
 export function columnSlots(
-  column: Variable,
+  column: Column,
   number: number,
-  format: ColumnFormat,
+  format: readonly Slot[],
   recalled: Recalled | undefined,
 ): Slot[] {
   const former = formerNumber(column, recalled);
@@ -95,17 +67,16 @@ export function columnSlots(
       throw misfit(`attribute ${name} of column ${column.name}`, "FITS has no column keyword for it");
     return slot;
   };
-  const own = [...column.attributes].map(attributeSlot);
+  const own = [...column.attributes]
+    .filter(([name]) => name !== SUBSTRING_ATTRIBUTE || !substringRuleOf(column))
+    .map(attributeSlot);
   const nameless = former > 0 && !recalled?.memory.find(`${DERIVED}TTYPE${former}`);
   const slots = [
     // A column that had no name, or a shared one, gets that back as long as it has not been renamed.
     ...(nameless
       ? []
       : [derived(`TTYPE${number}`, textAttribute(column.name), { accepts: () => former > 0 })]),
-    derived(`TFORM${number}`, textAttribute(formatText(format)), {
-      accepts: (card) => saysFormat(card, format),
-    }),
-    ...dimensionSlots(column, number, format),
+    ...format,
     ...impliedPackingSlots(column, keywords),
     ...own,
   ];

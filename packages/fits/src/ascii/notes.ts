@@ -1,0 +1,95 @@
+// Describes how an ASCII table spelt its numbers, and what lay between its columns.
+import {
+  BATCH_BYTES,
+  type Batch,
+  decodeLatin1,
+  overlap,
+  packed,
+  ranges,
+  rowRegion,
+} from "@sciconv/model/internal";
+import * as z from "zod/mini";
+import type { StoredHdu } from "../hdu/structure.ts";
+import { cellValue, type StoredField, textReader } from "./read.ts";
+import { laneOf, spellLike } from "./spelling.ts";
+
+/** Beyond this the notes would grow with the data. */
+const MAX_SAMPLE_BYTES = 256 << 10;
+
+const size = z.int().check(z.gte(0), z.lte(2 ** 31));
+const changes = z.array(z.tuple([z.int(), z.string().check(z.regex(/^[\0-\xff]*$/))]));
+
+// This is stored in residue: later versions must go on reading it.
+export const asciiNotes = z.object({
+  rowBytes: size,
+  /** For each column: where it starts, and the rows at which its style changes. */
+  fields: z.array(z.tuple([size, changes])),
+  /** The same for each stretch between columns, which is blank until its first change. */
+  gaps: z.array(z.tuple([size, changes])),
+});
+
+export type AsciiNotes = z.infer<typeof asciiNotes>;
+type Changes = z.infer<typeof changes>;
+
+function gapsBetween(fields: readonly StoredField[], rowBytes: number): [start: number, end: number][] {
+  const gaps: [number, number][] = [];
+  let end = 0;
+  for (const { start, width } of [
+    ...fields.toSorted((a, b) => a.start - b.start),
+    { start: rowBytes, width: 0 },
+  ]) {
+    if (start > end) gaps.push([end, start]);
+    end = Math.max(end, start + width);
+  }
+  return gaps;
+}
+
+export async function noteSpelling(
+  hdu: StoredHdu,
+  fields: readonly StoredField[],
+  warn: (message: string) => void,
+  signal?: AbortSignal,
+): Promise<AsciiNotes> {
+  const [rowBytes, rows] = hdu.axes;
+  const numeric = fields.map((field) => ({ field, samples: [] as string[], changes: [] as Changes }));
+  const gaps = gapsBetween(fields, rowBytes).map(([start, end]) => ({
+    start,
+    end,
+    last: "",
+    changes: [] as Changes,
+  }));
+  let room = MAX_SAMPLE_BYTES;
+  const note = (list: Changes, row: number, cell: string): void => {
+    room -= cell.length + 8;
+    if (room >= 0 || list.length === 0) list.push([row, cell]);
+  };
+  const reader = textReader(hdu, 0, rowBytes);
+  const follow = async ([first, count]: [number, number], batch: Batch): Promise<void> => {
+    const text =
+      room < 0 ? "" : decodeLatin1(packed(await reader.read(rowRegion([rows], first, count), batch), batch));
+    for (let at = 0, row = first; at < text.length; at += rowBytes, row++) {
+      for (const { field, samples, changes: list } of numeric) {
+        if (field.code === "A") continue;
+        const cell = text.slice(at + field.start, at + field.start + field.width);
+        const value = cellValue(hdu, field, row, cell);
+        if (spellLike(samples[laneOf(value)], value, field) === cell) continue;
+        samples[laneOf(value)] = cell;
+        note(list, row, cell);
+      }
+      for (const gap of gaps) {
+        const between = text.slice(at + gap.start, at + gap.end);
+        if (gap.last ? between === gap.last : !/[^ ]/.test(between)) continue;
+        gap.last = between;
+        note(gap.changes, row, between);
+      }
+    }
+  };
+  if (rowBytes > 0) await overlap(ranges(rows, Math.ceil(BATCH_BYTES / rowBytes)), follow, signal, 1);
+  if (room < 0)
+    warn("its cells are written in too many ways to remember; a copy has the same values, spelt more evenly");
+  return {
+    rowBytes,
+    fields: numeric.map(({ field, changes: list }) => [field.start, list]),
+    gaps: gaps.filter((gap) => gap.changes.length > 0).map((gap) => [gap.start, gap.changes]),
+  };
+}

@@ -1,0 +1,148 @@
+// RICE_1 (FITS 4.0, section 10.4.1). After the first value come the differences between neighbours, folded
+// to be positive, in blocks. A block starts with a code: 0 if all are zero, the highest if they are stored
+// whole, else one more than the number of low bits that are stored; the rest of each is in unary.
+import { viewOf } from "@sciconv/model/internal";
+import { BadTile } from "./bad-tile.ts";
+
+export type RiceBytes = 1 | 2 | 4;
+
+export const RICE_BLOCK = 32;
+const CODE_BITS = { 1: 3, 2: 4, 4: 5 } as const;
+const WHOLE_CODE = { 1: 7, 2: 15, 4: 26 } as const;
+/** Bit positions are 32-bit integers. */
+const MAX_STREAM_BYTES = 2 ** 28 - 2 ** 20;
+
+/** The next bits, at the top of a word. At least 25 are valid. */
+function peek(view: DataView, position: number): number {
+  return view.getInt32(position >>> 3) << (position & 7);
+}
+
+function wholeValue(view: DataView, position: number, bits: number): number {
+  if (bits < 32) return peek(view, position) >>> (32 - bits);
+  return (peek(view, position) & 0xffff0000) | (peek(view, position + 16) >>> 16);
+}
+
+/** Reads folded differences into `out`. Returns the next bit position, which may lie past `end`. */
+function readSplit(
+  view: DataView,
+  start: number,
+  end: number,
+  low: number,
+  out: Int32Array,
+  from: number,
+  to: number,
+): number {
+  let position = start;
+  for (let index = from; index < to; index++) {
+    let high = 0;
+    let word = peek(view, position);
+    for (; word >>> 8 === 0; word = peek(view, position)) {
+      high += 24;
+      position += 24;
+      if (position > end) return position;
+    }
+    const zeros = Math.clz32(word);
+    position += zeros + 1;
+    // Shifted in two steps, since a shift by 32 is none.
+    const rest = zeros + low < 25 ? word << (zeros + 1) : peek(view, position);
+    out[index] = ((high + zeros) << low) | ((rest >>> 1) >>> (31 - low));
+    position += low;
+  }
+  return position;
+}
+
+/** Values of 1 byte come back unsigned, and the others signed. */
+export function decodeRice(bytes: Uint8Array, count: number, size: RiceBytes, blockSize: number): Int32Array {
+  const bits = 8 * size;
+  const end = 8 * bytes.length;
+  if (bytes.length > MAX_STREAM_BYTES) throw new BadTile("it is too large to decode");
+  if (end < bits + Math.ceil(count / blockSize) * CODE_BITS[size])
+    throw new BadTile("the Rice stream is too short");
+  // The spare bytes let a whole block be read before its end is checked.
+  const padded = new Uint8Array(bytes.length + 8 * blockSize + 16);
+  padded.set(bytes);
+  const view = viewOf(padded);
+  const out = new Int32Array(count);
+  let position = bits;
+  for (let from = 0; from < count; from += blockSize) {
+    const to = Math.min(count, from + blockSize);
+    const code = peek(view, position) >>> (32 - CODE_BITS[size]);
+    position += CODE_BITS[size];
+    if (code > WHOLE_CODE[size]) throw new BadTile("the Rice stream has an impossible block code");
+    if (code === WHOLE_CODE[size]) {
+      for (let index = from; index < to; index++, position += bits)
+        out[index] = wholeValue(view, position, bits);
+    } else if (code > 0) position = readSplit(view, position, end, code - 1, out, from, to);
+    if (position > end) throw new BadTile("the Rice stream ends before its last value");
+  }
+  if (bytes.subarray(Math.ceil(position / 8)).some((byte) => byte !== 0)) {
+    throw new BadTile("the Rice stream goes on after its last value");
+  }
+  accumulate(out, wholeValue(view, 0, bits), size);
+  return out;
+}
+
+function accumulate(values: Int32Array, first: number, size: RiceBytes): void {
+  const spare = 32 - 8 * size;
+  const mask = size === 1 ? 255 : -1;
+  for (let index = 0, last = first | 0; index < values.length; index++) {
+    const folded = values[index];
+    last = (last + ((folded >>> 1) ^ -(folded & 1))) | 0;
+    values[index] = ((last << spare) >> spare) & mask;
+  }
+}
+
+/** The most bytes that `encodeRice` can return. */
+export function riceBound(count: number, size: RiceBytes): number {
+  return count * (size + 1) + 16;
+}
+
+export function encodeRice(values: Int32Array, size: RiceBytes): Uint8Array {
+  const bits = 8 * size;
+  const spare = 32 - bits;
+  const out = new Uint8Array(riceBound(values.length, size));
+  const folded = new Uint32Array(RICE_BLOCK);
+  let length = 0;
+  let pending = 0;
+  let pendingBits = 0;
+  /** Up to 25 bits. */
+  const put = (value: number, width: number): void => {
+    pending = (pending << width) | value;
+    for (pendingBits += width; pendingBits >= 8; ) {
+      pendingBits -= 8;
+      out[length++] = pending >>> pendingBits;
+    }
+  };
+  const putWhole = (value: number): void => {
+    if (size === 4) put(value >>> 16, 16);
+    put(value & (size === 1 ? 0xff : 0xffff), Math.min(16, bits));
+  };
+
+  let last = values[0] | 0;
+  putWhole(last);
+  for (let from = 0; from < values.length; from += RICE_BLOCK) {
+    const count = Math.min(RICE_BLOCK, values.length - from);
+    let sum = 0;
+    for (let index = 0; index < count; index++) {
+      const difference = ((values[from + index] - last) << spare) >> spare;
+      last = values[from + index];
+      folded[index] = (difference << 1) ^ (difference >> 31);
+      sum += folded[index];
+    }
+    // About as many low bits as the mean has, less one, makes the shortest code.
+    const low = 32 - Math.clz32(Math.max(0, sum - count / 2 - 1) / count / 2);
+    const code = sum === 0 ? 0 : Math.min(WHOLE_CODE[size], low + 1);
+    put(code, CODE_BITS[size]);
+    for (let index = 0; code > 0 && index < count; index++) {
+      if (code === WHOLE_CODE[size]) {
+        putWhole(folded[index]);
+        continue;
+      }
+      let high = folded[index] >>> low;
+      for (; high + low >= 25; high -= Math.min(high, 24)) put(0, Math.min(high, 24));
+      put((1 << low) | (folded[index] & ((1 << low) - 1)), high + low + 1);
+    }
+  }
+  if (pendingBits > 0) put(0, 8 - pendingBits);
+  return out.subarray(0, length);
+}

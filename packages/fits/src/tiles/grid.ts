@@ -1,0 +1,57 @@
+// How an image is cut into tiles. Shapes are in C order, and tiles are numbered in that order too.
+import { product, type Region } from "@sciconv/model/internal";
+
+export class TileGrid {
+  readonly shape: readonly number[];
+  readonly tile: readonly number[];
+  /** How many tiles there are along each axis. */
+  readonly across: readonly number[];
+
+  constructor(shape: readonly number[], tile: readonly number[]) {
+    this.shape = shape;
+    this.tile = tile.map((size, axis) => Math.max(1, Math.min(size, shape[axis])));
+    this.across = shape.map((size, axis) => Math.ceil(size / this.tile[axis]));
+  }
+
+  get count(): number {
+    return product(this.across);
+  }
+
+  /** The pixels of a tile. Those at the far edges are smaller. */
+  regionOf(index: number): Region {
+    const start = this.across.map(
+      (tiles, axis) => (Math.floor(index / product(this.across.slice(axis + 1))) % tiles) * this.tile[axis],
+    );
+    return {
+      start,
+      count: start.map((from, axis) => Math.min(this.tile[axis], this.shape[axis] - from)),
+      step: start.map(() => 1),
+    };
+  }
+
+  /** The tiles that hold some of a region's pixels, in order. A large step passes over those between. */
+  touchedBy({ start, count, step }: Region): number[] {
+    return this.across.reduce(
+      (outer, tiles, axis) => {
+        const along: number[] = [];
+        for (let index = 0; index < count[axis]; ) {
+          const tile = Math.floor((start[axis] + index * step[axis]) / this.tile[axis]);
+          along.push(tile);
+          index = Math.ceil(((tile + 1) * this.tile[axis] - start[axis]) / step[axis]);
+        }
+        return outer.flatMap((first) => along.map((tile) => first * tiles + tile));
+      },
+      [0],
+    );
+  }
+}
+
+/** The pixels that a region and a tile share, as a region of the tile and as one of the region's own pixels. */
+export function overlapOf(region: Region, tile: Region): { inTile: Region; inRegion: Region } {
+  const indexFrom = (position: number, axis: number): number =>
+    Math.max(0, Math.min(region.count[axis], Math.ceil((position - region.start[axis]) / region.step[axis])));
+  const first = tile.start.map(indexFrom);
+  const count = tile.start.map((from, axis) => indexFrom(from + tile.count[axis], axis) - first[axis]);
+  const start = first.map((index, axis) => region.start[axis] + index * region.step[axis] - tile.start[axis]);
+  return { inTile: { start, count, step: region.step }, inRegion: { start: first, count, step: tile.step } };
+}
