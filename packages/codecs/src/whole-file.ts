@@ -1,8 +1,10 @@
 // Compression around a whole file. Our formats need random access, so both directions go through a spool.
 import {
   type ByteSink,
+  type ByteSource,
   createSpool,
   DamagedInputError,
+  decodeLatin1,
   type Input,
   type OpenSource,
   openSource,
@@ -12,12 +14,23 @@ import {
   writeChunks,
 } from "@sciconv/model/internal";
 
-async function unwrap(source: OpenSource, signal?: AbortSignal): Promise<OpenSource> {
-  const [first, second] = await readUpTo(source, 0, 2, signal);
-  if (first !== 0x1f || second !== 0x8b) return source;
+interface Wrapper {
+  readonly signature: string;
+  /** Loads its codec when first called. A chunk need only last until the next is asked for. */
+  readonly decompress: (source: ByteSource, signal?: AbortSignal) => AsyncIterable<Uint8Array>;
+}
+
+const WRAPPERS: readonly Wrapper[] = [
+  { signature: "\x1f\x8b", decompress: fromGzip },
+  { signature: "BZh", decompress: fromBzip2 },
+];
+
+const SIGNATURE_BYTES = Math.max(...WRAPPERS.map(({ signature }) => signature.length));
+
+async function* fromGzip(source: ByteSource, signal?: AbortSignal): AsyncIterable<Uint8Array> {
   const { gunzip } = await import("#platform");
   try {
-    return await spooled(source.name, (sink) => writeChunks(gunzip(source, signal), sink, signal));
+    yield* gunzip(source, signal);
   } catch (cause) {
     signal?.throwIfAborted();
     if (cause instanceof SciconvError) throw cause;
@@ -26,12 +39,28 @@ async function unwrap(source: OpenSource, signal?: AbortSignal): Promise<OpenSou
       hint: "Download or copy it again.",
       cause,
     });
+  }
+}
+
+async function* fromBzip2(source: ByteSource, signal?: AbortSignal): AsyncIterable<Uint8Array> {
+  const { bunzip2 } = await import("./bzip2/bunzip2.ts");
+  yield* bunzip2(source, signal);
+}
+
+async function unwrap(source: OpenSource, signal?: AbortSignal): Promise<OpenSource> {
+  const head = decodeLatin1(await readUpTo(source, 0, SIGNATURE_BYTES, signal));
+  const wrapper = WRAPPERS.find(({ signature }) => head.startsWith(signature));
+  if (!wrapper) return source;
+  try {
+    return await spooled(source.name, (sink) =>
+      writeChunks(wrapper.decompress(source, signal), sink, signal),
+    );
   } finally {
     await source.close();
   }
 }
 
-/** Opens an input, without any gzip wrapper, for `parse`. The source is closed if that fails. */
+/** Opens an input, without any gzip or bzip2 wrapper, for `parse`. The source is closed if that fails. */
 export async function openWith<T>(
   input: Input,
   signal: AbortSignal | undefined,
