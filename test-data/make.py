@@ -124,8 +124,8 @@ def other_kinds() -> None:
 
 def rare() -> None:
     """Random groups, an ASCII table, and an extension of a type that astropy does not know."""
-    parameters = [np.array([1, 2], "f4"), np.array([2450000, 2450001], "f4"), np.array([0.25, 0.5], "f4")]
-    arrays = np.arange(12, dtype="f4").reshape(2, 2, 3)
+    parameters = [np.array(values, "f4") for values in ([1, 2, 3], [2450000, 2450001, 2450002], [0.25, 0.5, 0])]
+    arrays = np.arange(18, dtype="f4").reshape(3, 2, 3)
     groups = fits.GroupsHDU(fits.GroupData(arrays, parnames=["UU", "DATE", "DATE"], pardata=parameters, bitpix=-32))
     columns = [
         fits.Column("NAME", "A5", array=["Vega", "Deneb"]),

@@ -150,7 +150,7 @@ h["air"].header["valid_range"] = "0, 400"; h["lat"].data["lat"][0] = 45`),
       seen: [
         "TableHDU",
         [
-          ["Vega", 12, 7.25],
+          ["Vega ", 12, 7.25],
           ["Deneb", 0, -0.00225],
         ],
         "E10.3",
@@ -166,7 +166,7 @@ h["air"].header["valid_range"] = "0, 400"; h["lat"].data["lat"][0] = 45`),
     expect(widened.seen.slice(0, 3)).toEqual([
       "TableHDU",
       [
-        ["Vega", 1234567, 1 / 3],
+        ["Vega ", 1234567, 1 / 3],
         ["Deneb", 345, -0.00225],
       ],
       "D18.3",
@@ -180,8 +180,8 @@ h["air"].header["valid_range"] = "0, 400"; h["lat"].data["lat"][0] = 45`),
       'h[0].data.par("UU"), h[0].data.par("DATE")',
     );
     expect(seen).toEqual([
-      [1, 9],
-      [2450000.25, 2450001.5],
+      [1, 9, 3],
+      [2450000.25, 2450001.5, 2450002],
     ]);
     await expect(afterEdit("rare.fits", inPlace('nc["PRIMARY_DATE"][1] = 0'), "")).rejects.toThrow(
       /column DATE, row 2: it is not the sum of DATE_1 and DATE_2/,

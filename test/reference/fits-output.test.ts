@@ -65,7 +65,7 @@ result([h["air"].data.shape, h["air"].data[1, 2, 2:], h["air"].header["BUNIT"], 
       [[3, 4]],
       "TableHDU",
       [
-        ["a", 65535, 0.1],
+        ["a  ", 65535, 0.1],
         ["bcd", 0, -1e-300],
       ],
     ]);

@@ -17,7 +17,7 @@ def image(dtype, shape=(61, 47)):
     data[..., 20, 5:9] = 0
     return data
 for dtype in "u1 i1 i2 u2 i4 u4 f4 f8".split(): fits.writeto(f"{args[0]}/{dtype}.fits", image(dtype))
-fits.writeto(f"{args[0]}/mask.fits", image("i4") % 2**24)
+fits.writeto(f"{args[0]}/mask.fits", image("i4") // 2**21 * 2**21 % 2**24)
 fits.writeto(f"{args[0]}/cube.fits", image("i2", (5, 30, 21)))
 fits.writeto(f"{args[0]}/large.fits", image("f4", (130, 170)))
 for dtype in ("u1", "i2", "i4"):

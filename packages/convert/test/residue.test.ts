@@ -118,7 +118,7 @@ test.each([
   "columns.fits",
   "images.fits",
   "heap.fits",
-  "other-kinds.fits",
+  "rare.fits",
   "tiles.fits.fz",
   "climate.nc",
   "types.nc",

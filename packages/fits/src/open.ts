@@ -56,16 +56,20 @@ function viewOf(
   const { index, kind, header } = stored;
   const keyword: FitsHdu["keyword"] = (key) =>
     keywordValue(hdu.header, hdu.primary ? undefined : logical[0].header, key);
+  let cards: FitsHdu["cards"] | undefined;
   const tiles = kind === "compressed-image" ? hdu.tiles : undefined;
   return {
     index,
     kind,
     name,
-    cards: header.cards.map((card) => ({
-      keyword: card.keyword,
-      value: card.attribute.value,
-      comment: card.comment,
-    })),
+    get cards() {
+      cards ??= header.cards.map((card) => ({
+        keyword: card.keyword,
+        value: card.attribute.value,
+        comment: card.comment,
+      }));
+      return cards;
+    },
     spareCards: header.cards.length - 1 - header.cards.findLastIndex(({ image }) => image.trim() !== ""),
     storedTable: tiles && createTable(readTable(tiles, name, new WarningLog())),
     keyword,

@@ -1,5 +1,5 @@
 import { type ByteOrder, decodeNumbers, encodeNumbers } from "./blocks/block.ts";
-import { type DataType, isNumeric, type NumericKind, wordKind } from "./types.ts";
+import { type DataType, isNumeric, NUMERIC_KINDS, type NumericKind, wordKind } from "./types.ts";
 import { arrayOf, exactly, type NumericArray, type Scalar } from "./values/numbers.ts";
 import { decodeText, encodeUtf8, sameBytes, withoutTrailingNuls } from "./values/text.ts";
 
@@ -28,16 +28,20 @@ export const VALUE_ATTRIBUTES: readonly string[] = [
   "valid_range",
 ];
 
+// Shared, since a file may have a million attributes.
+const TEXT: DataType = { kind: "text" };
+const NUMERIC_TYPES = Object.fromEntries(NUMERIC_KINDS.map((kind) => [kind, { kind }]));
+
 const STORED_ORDER: ByteOrder = "big";
 
 export function textAttribute(value: string): Attribute {
-  return { type: { kind: "text" }, value };
+  return { type: TEXT, value };
 }
 
 /** The values must fit `kind`. */
 export function numericAttribute(kind: NumericKind, values: ArrayLike<Scalar>): Attribute {
   const array = arrayOf(kind, values);
-  return { type: { kind }, value: array.length === 1 ? array[0] : array };
+  return { type: NUMERIC_TYPES[kind], value: array.length === 1 ? array[0] : array };
 }
 
 export function textOf(attribute: Attribute | undefined): string | undefined {

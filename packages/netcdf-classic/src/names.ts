@@ -6,6 +6,7 @@ const SHORTENED_BYTES = 240;
 
 /** The nearest name that netCDF allows: the name itself if it is legal. */
 export function legalName(name: string): string {
+  if (/^\w[\w.+-]{0,255}$/.test(name)) return name;
   let legal = name
     .normalize("NFC")
     .replace(/[^ -.0-~\u0080-\ud7ff\ue000-\u{10ffff}]/gu, "_")

@@ -60,5 +60,5 @@ export function gunzipBytes(bytes: Uint8Array, maxLength: number): Uint8Array {
 }
 
 export async function gzipBytes(bytes: Uint8Array): Promise<Uint8Array> {
-  return gzipSync(bytes, { mtime: 0 });
+  return gzipSync(bytes, { mtime: 0, level: 1 });
 }

@@ -5,6 +5,9 @@ import { type ByteSource, chunksOf } from "@sciconv/model/internal";
 
 const CHUNK_BYTES = 1 << 18;
 
+/** On noisy numbers, higher levels take much longer and gain little. */
+const PIECE_OPTIONS = { level: 1 };
+
 function through(source: ByteSource, codec: Transform, signal?: AbortSignal): AsyncIterable<Uint8Array> {
   // A failure on either side destroys the codec, so whoever iterates it gets the error.
   return pipeline(Readable.from(chunksOf(source, CHUNK_BYTES, signal)), codec, () => {});
@@ -27,5 +30,7 @@ export function gunzipBytes(bytes: Uint8Array, maxLength: number): Uint8Array {
 
 export function gzipBytes(bytes: Uint8Array): Promise<Uint8Array> {
   // Small pieces are done sooner than the thread pool could take them.
-  return bytes.length < 4096 ? Promise.resolve(gzipSync(bytes)) : promisify(gzipAsync)(bytes);
+  return bytes.length < 4096
+    ? Promise.resolve(gzipSync(bytes, PIECE_OPTIONS))
+    : promisify(gzipAsync)(bytes, PIECE_OPTIONS);
 }

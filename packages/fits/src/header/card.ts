@@ -23,7 +23,8 @@ export interface Card {
   readonly malformed?: boolean;
 }
 
-type Field = Pick<Card, "attribute" | "comment" | "malformed">;
+/** `end` is where a string's last card ends. */
+type Field = Pick<Card, "attribute" | "comment" | "malformed"> & { readonly end?: number };
 
 const NUMBER = /[+-]?(?:\d+\.?\d*|\.\d+)(?:[EDed][+-]?\d+)?/.source;
 const REAL = new RegExp(`^${NUMBER}$`);
@@ -93,7 +94,7 @@ function record(text: string, at: number): string {
 }
 
 /** A string that starts with `first` and may go on in the records from `next` on. */
-function parseString(first: RegExpExecArray, text: string, next: number): Field & { end: number } {
+function parseString(first: RegExpExecArray, text: string, next: number): Field {
   const pieces: string[] = [];
   const comments: string[] = [];
   let malformed = false;
@@ -128,10 +129,18 @@ export function parseCard(text: string, at = 0): Card {
     const attribute = textAttribute(trimBlanks(decode(line.slice(8)).replaceAll("\n", " ")));
     return { keyword: decode(name), form: "commentary", attribute, comment: "", image };
   }
-  const head = { keyword: decode(longName || name), form: longName ? "hierarch" : "value" } as const;
   const field = line.slice(equals + 1);
   const quoted = STRING.exec(field);
-  if (!quoted) return { ...head, ...parsePlain(field), image };
-  const { end, ...value } = parseString(quoted, text, at + CARD_BYTES);
-  return { ...head, ...value, image: text.slice(at, end) };
+  const { attribute, comment, malformed, end }: Field = quoted
+    ? parseString(quoted, text, at + CARD_BYTES)
+    : parsePlain(field);
+  const form = longName ? "hierarch" : "value";
+  return {
+    keyword: decode(longName || name),
+    form,
+    attribute,
+    comment,
+    image: end ? text.slice(at, end) : image,
+    malformed,
+  };
 }

@@ -93,7 +93,10 @@ function decoderFor(packed: StoredHdu, method: string | undefined): Decoder {
       if (![1, 2, 4].includes(size) || !Number.isInteger(block) || block < 1 || block > 4096) {
         throw unsupported(packed, `of RICE_1 with BYTEPIX = ${size} and BLOCKSIZE = ${block}`);
       }
-      return (bytes, count) => decodeRice(bytes, count, size as RiceBytes, block);
+      return (bytes, count) => {
+        const values = decodeRice(bytes, count, size as RiceBytes, block);
+        return size === 4 ? values : size === 2 ? new Int16Array(values) : new Uint8Array(values);
+      };
     }
     case "GZIP_1":
     case "GZIP_2":
