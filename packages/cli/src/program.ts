@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { toNumber, toNumbers } from "./arguments.ts";
 import { type ConvertFlags, runConvert } from "./commands/convert.ts";
 import { type InfoFlags, runInfo } from "./commands/info.ts";
 
@@ -13,15 +14,18 @@ Examples:
 Exit status: 0 done, 1 failed, 2 wrong usage.`;
 
 const CONVERT_EXAMPLES = `
-The input's format is told by its content, gzipped or not. "-" is standard input or output.
-Without --to, the extension decides: .fits, .fit and .fts are FITS; .nc is the netCDF variant that the
-data came from, else CDF-2 if everything fits it, else CDF-5. A further .gz compresses the output.
+The input's format is told by its content, also inside gzip or bzip2. "-" is standard input or output.
+Without --to, the extension decides: .fits, .fit and .fts are FITS; .fz is FITS with --compress rice;
+.nc is the netCDF variant that the data came from, else CDF-2 if everything fits it, else CDF-5.
+A further .gz compresses the whole output.
 
 Examples:
   sciconv convert events.fits events.nc             FITS to netCDF
   sciconv convert events.nc back.fits               and back, byte for byte
   sciconv convert image.fits.gz image.nc --to cdf1  for software that reads only classic netCDF
   sciconv convert air.nc air.fits --report log.json with a list of everything that was adapted
+  sciconv convert sky.fits sky.fits.fz              compress in tiles, without loss
+  sciconv convert sky.fits.fz sky.fits --checksum   unpack, and add checksums
   cat air.nc | sciconv convert - - --to fits > air.fits`;
 
 const INFO_EXAMPLES = `
@@ -51,6 +55,10 @@ export function createProgram(signal: AbortSignal): Command {
     .option("--lossy", "allow a loss of data values")
     .option("--no-residue", "leave out the notes that converting back needs")
     .option("--report <file>", "write every change, loss and warning to a JSON file")
+    .option("--compress <method>", "FITS: compress in tiles with rice or gzip, without loss")
+    .option("--quantize <level>", "with --compress: round floats to their noise divided by this", toNumber)
+    .option("--tile <sizes>", "with --compress: the size of a tile, such as 100,100", toNumbers)
+    .option("--checksum", "FITS: give every HDU a CHECKSUM and DATASUM")
     .addHelpText("after", CONVERT_EXAMPLES)
     .action((input: string, output: string, flags: ConvertFlags) => runConvert(input, output, flags, signal));
 

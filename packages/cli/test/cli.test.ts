@@ -35,6 +35,37 @@ describe("convert", () => {
     ]);
   });
 
+  it("compresses, tiles and adds checksums on request", ({ path }) => {
+    const flags = ["--compress", "GZIP", "--tile", "3, 2", "--checksum"];
+    expect(sciconv(["convert", sample("tiles.fits.fz"), path("a.fits"), ...flags]).status).toBe(0);
+    const text = readFileSync(path("a.fits"), "latin1");
+    for (const wanted of [
+      /ZCMPTYPE= 'GZIP_[12] *'/,
+      /ZTILE1 += +3 /,
+      /ZTILE2 += +2 /,
+      /CHECKSUM= '\w{16}'/,
+    ]) {
+      expect(text).toMatch(wanted);
+    }
+  });
+
+  it("says that quantising loses precision", ({ path }) => {
+    const { status, stderr } = sciconv(["convert", sample("tiles.fits.fz"), path("a.fz"), "--quantize", "4"]);
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/^lost: /)]);
+  });
+
+  it.for([
+    [["a.fz", "--tile", "3x2"], "numbers with commas"],
+    [["a.fz", "--tile", "0"], "whole numbers above 0"],
+    [["a.fz", "--quantize", ""], "Expected a number"],
+    [["a.fz", "--compress", "zip"], "rice, gzip"],
+    [["a.fits", "--quantize", "4"], "--compress"],
+    [["a.nc", "--checksum"], "checksum"],
+  ])("refuses the flags %j", ([[output, ...flags], message], { path }) => {
+    const { status, stderr } = sciconv(["convert", sample("events.fits"), path(output), ...flags]);
+    expect([status, stderr, readdirSync(path())]).toEqual([2, expect.stringContaining(message), []]);
+  });
+
   it("reads and writes standard streams", () => {
     const there = sciconv(["convert", "-", "-", "--to", "CDF5"], {
       input: gzipSync(events),

@@ -1,5 +1,12 @@
 import { resolve } from "node:path";
-import { convert, type FormatName, type Output, type Report, UsageError } from "@sciconv/convert";
+import {
+  type ConvertOptions,
+  convert,
+  type FormatName,
+  type Output,
+  type Report,
+  UsageError,
+} from "@sciconv/convert";
 import { encodeUtf8, withOutput } from "@sciconv/model/internal";
 import { withProgressBar } from "../progress.ts";
 import { refuseStandardInput, STANDARD_STREAM, toStandardOutput, withInput } from "../standard-streams.ts";
@@ -12,6 +19,10 @@ export interface ConvertFlags {
   readonly lossy?: boolean;
   readonly residue: boolean;
   readonly report?: string;
+  readonly compress?: string;
+  readonly quantize?: number;
+  readonly tile?: number[];
+  readonly checksum?: boolean;
 }
 
 const MAX_LINES = 10;
@@ -36,7 +47,7 @@ export async function runConvert(
   flags: ConvertFlags,
   signal: AbortSignal,
 ): Promise<void> {
-  const { report: reportFile, to, ...switches } = flags;
+  const { report: reportFile, to, compress, ...switches } = flags;
   if (reportFile !== undefined && resolve(reportFile) === resolve(output)) {
     throw new UsageError("the report and the output cannot be the same file", { file: reportFile });
   }
@@ -47,6 +58,7 @@ export async function runConvert(
         convert(source, target, {
           ...switches,
           to: to?.toLowerCase() as FormatName | undefined,
+          compress: compress?.toLowerCase() as ConvertOptions["compress"],
           signal,
           onProgress,
         }),
