@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { toNumber, toNumbers } from "./arguments.ts";
 import { type ConvertFlags, runConvert } from "./commands/convert.ts";
 import { type InfoFlags, runInfo } from "./commands/info.ts";
+import { runValidate, type ValidateFlags } from "./commands/validate.ts";
 
 const VERSION = "0.1.0";
 
@@ -10,8 +11,9 @@ Examples:
   sciconv convert events.fits events.nc
   sciconv convert events.nc events.fits --force
   sciconv info events.nc
+  sciconv validate events.fits events.nc
 
-Exit status: 0 done, 1 failed, 2 wrong usage.`;
+Exit status: 0 done, 1 failed or invalid, 2 wrong usage.`;
 
 const CONVERT_EXAMPLES = `
 The input's format is told by its content, also inside gzip or bzip2. "-" is standard input or output.
@@ -33,6 +35,19 @@ Examples:
   sciconv info events.fits          variables, tables and the first few attributes
   sciconv info events.fits --all    with every attribute in full
   sciconv info events.nc --json     everything, for scripts`;
+
+const VALIDATE_EXAMPLES = `
+FITS is checked against version 4.0 of its standard, and netCDF classic against OGC 10-092r3.
+Files may be gzipped. "-" is standard input. A profile adds rules for FITS files:
+  gbt37846   GB/T 37846, the Chinese standard for high-energy astronomy archives
+  japan1993  the standard header items of the 1993 Japanese FITS guide, as advice
+
+Examples:
+  sciconv validate events.fits air.nc               a verdict for each file, and what is wrong where
+  sciconv validate *.pha --profile gbt37846         before handing spectra to an archive
+  cat image.fits.gz | sciconv validate - --json     for scripts
+
+Exit status: 0 no file has errors, 1 a file is invalid or unreadable, 2 wrong usage.`;
 
 export function createProgram(signal: AbortSignal): Command {
   const program = new Command("sciconv")
@@ -70,6 +85,15 @@ export function createProgram(signal: AbortSignal): Command {
     .option("--json", "print everything as JSON")
     .addHelpText("after", INFO_EXAMPLES)
     .action((file: string, flags: InfoFlags) => runInfo(file, flags, signal));
+
+  program
+    .command("validate")
+    .description("check files against the standard of their format")
+    .argument("<file...>", "FITS or netCDF classic files")
+    .option("--profile <name>", "gbt37846 or japan1993")
+    .option("--json", "print the findings as JSON")
+    .addHelpText("after", VALIDATE_EXAMPLES)
+    .action((files: string[], flags: ValidateFlags) => runValidate(files, flags, signal));
 
   return program;
 }

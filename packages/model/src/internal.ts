@@ -15,6 +15,7 @@ export * from "./blocks/write.ts";
 export * from "./dataset.ts";
 export * from "./errors.ts";
 export * from "./filler.ts";
+export * from "./findings.ts";
 export * from "./group.ts";
 export * from "./index.ts";
 export * from "./io/chunks.ts";

@@ -3,6 +3,7 @@ import {
   DamagedInputError,
   decodeCell,
   decodeUtf8,
+  type ErrorDetails,
   readUpTo,
   UnsupportedError,
   viewOf,
@@ -34,9 +35,26 @@ class NeedMore {
   }
 }
 
+/** A header that cannot be parsed, with the requirement of OGC 10-092r3 that it breaks. */
+export class DamagedHeaderError extends DamagedInputError {
+  readonly requirement: number;
+  readonly variable: string | undefined;
+
+  constructor(reason: string, details: ErrorDetails, requirement: number, variable: string | undefined) {
+    super(reason, details);
+    this.requirement = requirement;
+    this.variable = variable;
+  }
+}
+
+/** Where each dimension, attribute and variable lies in the header. */
+export type Spans = ReadonlyMap<Named, { readonly start: number; readonly end: number }>;
+
 class HeaderParser {
   at = 4;
+  readonly spans = new Map<Named, { start: number; end: number }>();
   #place = "header";
+  #variableName: string | undefined;
   #fieldStart = 4;
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
@@ -56,7 +74,7 @@ class HeaderParser {
     const records = this.#records();
     const dimensions = this.#list("dimension", () => this.#dimension());
     if (dimensions.filter(({ length }) => length === 0).length > 1) {
-      throw this.#damaged("more than one dimension is unlimited");
+      throw this.#damaged("more than one dimension is unlimited", 15);
     }
     this.#place = "global attributes";
     const attributes = this.#list("attribute", () => this.#attribute());
@@ -65,12 +83,9 @@ class HeaderParser {
     return { variant: this.#variant, records, dimensions, attributes, variables };
   }
 
-  #damaged(reason: string): DamagedInputError {
-    return new DamagedInputError(reason, {
-      file: this.#source.name,
-      place: this.#place,
-      offset: this.#fieldStart,
-    });
+  #damaged(reason: string, requirement = 9): DamagedHeaderError {
+    const details = { file: this.#source.name, place: this.#place, offset: this.#fieldStart };
+    return new DamagedHeaderError(reason, details, requirement, this.#variableName);
   }
 
   #require(length: number): void {
@@ -78,6 +93,7 @@ class HeaderParser {
     if (this.at + length > size) {
       throw this.#damaged(
         `the header is cut short or damaged: it needs ${this.at + length} bytes but the file has ${size}`,
+        8,
       );
     }
   }
@@ -97,7 +113,7 @@ class HeaderParser {
 
   #size(what: string, width: 4 | 8 = VARIANTS[this.#variant].countBytes): number {
     const value = this.#unsigned(width);
-    if (!Number.isSafeInteger(value)) throw this.#damaged(`${what} is negative or impossibly large`);
+    if (!Number.isSafeInteger(value)) throw this.#damaged(`${what} is negative or impossibly large`, 22);
     return value;
   }
 
@@ -115,7 +131,7 @@ class HeaderParser {
     return this.#bytes.subarray(at, at + length);
   }
 
-  #list<T>(what: keyof typeof LIST_TAG, item: () => T): T[] {
+  #list<T extends Named>(what: keyof typeof LIST_TAG, item: () => T): T[] {
     const tag = this.#unsigned(4);
     if (tag !== 0 && tag !== LIST_TAG[what])
       throw this.#damaged(`expected the ${what} list, found tag ${tag}`);
@@ -124,7 +140,11 @@ class HeaderParser {
       throw this.#damaged(`the ${what} list is marked absent but has ${count} entries`);
     this.#require(count * 8);
     const items: T[] = [];
-    while (items.length < count) items.push(item());
+    while (items.length < count) {
+      const start = this.at;
+      items.push(item());
+      this.spans.set(items[items.length - 1], { start, end: this.at });
+    }
     return items;
   }
 
@@ -162,6 +182,7 @@ class HeaderParser {
   #variable(dimensions: readonly HeaderDimension[]): HeaderVariable {
     const { name, spelling } = this.#name();
     this.#place = `variable ${name}`;
+    this.#variableName = name;
     const rank = this.#size("the number of dimensions");
     if (rank > MAX_RANK) throw this.#damaged(`it claims ${rank} dimensions; netCDF allows ${MAX_RANK}`);
     const dimensionIds = Array.from({ length: rank }, (_, axis) => {
@@ -193,11 +214,11 @@ export async function readHeader(
   variant: NetcdfVariant,
   warnings: WarningLog,
   signal?: AbortSignal,
-): Promise<{ header: Header; headerBytes: number }> {
+): Promise<{ header: Header; headerBytes: number; spans: Spans }> {
   for (let length = FIRST_READ_BYTES; ; ) {
     const parser = new HeaderParser(await readUpTo(source, 0, length, signal), source, variant, warnings);
     try {
-      return { header: parser.header(), headerBytes: parser.at };
+      return { header: parser.header(), headerBytes: parser.at, spans: parser.spans };
     } catch (error) {
       if (!(error instanceof NeedMore)) throw error;
       if (error.end > MAX_HEADER_BYTES) {

@@ -1,0 +1,89 @@
+import {
+  type Finding,
+  SciconvError,
+  UsageError,
+  type ValidateOptions,
+  type Validation,
+  validate,
+} from "@sciconv/convert";
+import { STANDARD_STREAM, withInput } from "../standard-streams.ts";
+import { plural, printable, say, toJson, writeOut } from "../terminal.ts";
+
+export interface ValidateFlags {
+  readonly profile?: ValidateOptions["profile"];
+  readonly json?: boolean;
+}
+
+/** `error` says why a file could not be checked at all. */
+type Outcome = Validation & { readonly file: string; readonly error?: string };
+
+function placeOf({ place, offset }: Finding): string {
+  const part = (noun: string, which: number | string | undefined, name?: string): string =>
+    which === undefined ? "" : `${noun} ${which}${name ? ` (${name})` : ""}`;
+  return [
+    part("HDU", place.hdu, place.extname),
+    part("card", place.card, place.keyword) || part("keyword", place.keyword),
+    part("row", place.row),
+    part("column", place.column),
+    part("dimension", place.dimension),
+    part("variable", place.variable),
+    part("attribute", place.attribute),
+    part("byte", offset),
+  ]
+    .filter(Boolean)
+    .join(", ");
+}
+
+function linesOf({ file, format, valid, findings }: Outcome): string[] {
+  const count = (severity: Finding["severity"]): number =>
+    findings.filter((finding) => finding.severity === severity).length;
+  const totals = [
+    count("error") && plural(count("error"), "error"),
+    count("warning") && plural(count("warning"), "warning"),
+    count("advice") && `${plural(count("advice"), "piece")} of advice`,
+  ];
+  const verdict = [valid ? "valid" : "invalid", format].filter(Boolean).join(" ");
+  return [
+    `${file}: ${[verdict, ...totals].filter(Boolean).join(", ")}`,
+    ...findings.map((finding) => {
+      const parts = [finding.severity, placeOf(finding), finding.message];
+      return `  ${parts.filter(Boolean).join(": ")} [${finding.clause}]`;
+    }),
+  ];
+}
+
+/** `head` may stop reading, but the exit status must still be the verdict on every file. */
+function print(text: string): Promise<void> {
+  return writeOut(text).catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE" && !process.stdout.destroyed) throw error;
+  });
+}
+
+export async function runValidate(
+  files: readonly string[],
+  { profile, json }: ValidateFlags,
+  signal: AbortSignal,
+): Promise<void> {
+  if (files.indexOf(STANDARD_STREAM) !== files.lastIndexOf(STANDARD_STREAM))
+    throw new UsageError("standard input can be read only once");
+  const outcomes: Outcome[] = [];
+  let status = 0;
+  for (const file of files) {
+    let outcome: Outcome;
+    try {
+      outcome = { file, ...(await withInput(file, signal, (input) => validate(input, { profile, signal }))) };
+    } catch (error) {
+      // A mistake that names no file would be the same for all of them.
+      if (!(error instanceof SciconvError) || (error instanceof UsageError && !error.file)) throw error;
+      signal.throwIfAborted();
+      say(`sciconv: ${error.message}`);
+      if (error instanceof UsageError) status = 2;
+      outcome = { file, format: undefined, valid: false, findings: [], error: error.message };
+    }
+    if (!outcome.valid) status ||= 1;
+    if (json) outcomes.push(outcome);
+    else if (!outcome.error) await print(`${linesOf(outcome).map(printable).join("\n")}\n`);
+  }
+  if (json) await print(toJson(outcomes.map((outcome) => ({ ...outcome, format: outcome.format ?? null }))));
+  process.exitCode = status;
+}

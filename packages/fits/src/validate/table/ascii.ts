@@ -1,0 +1,77 @@
+// The rows of an ASCII table (FITS 4.0, sections 7.2.4 and 7.2.5).
+import { BATCH_BYTES, decodeLatin1, quoted } from "@sciconv/model/internal";
+import { trimBlanks } from "../../header/card.ts";
+import { alphabetOf } from "../bytes.ts";
+import type { Hdu } from "../hdu.ts";
+import { must } from "../rules.ts";
+import { ASCII_TEXT, type Content, cellReport, type Field, type Stretch } from "./cells.ts";
+import type { Column, Table } from "./columns.ts";
+
+const INTEGER = /^ *[+-]?\d+$/;
+const REAL = /^ *[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:(?:[ED][+-]?|[+-])\d+)?$/;
+const SEVEN_BITS: Content = {
+  alphabet: alphabetOf((byte) => byte < 128),
+  rule: must("7.2.4"),
+  complaint: "is not ASCII",
+};
+const TEXT_OR_LINE_END = alphabetOf((byte) => ASCII_TEXT.alphabet[byte] === 1 || byte === 10 || byte === 13);
+
+function numberField(hdu: Hdu, { number, format, offset, bytes }: Column): Field {
+  const { lowerCaseExponent, impliedPoint, blanksAfterReal } = hdu.file.tolerances;
+  const [malformed, lowerCase, pointless, leftAligned] = [
+    must("7.2.5"),
+    lowerCaseExponent,
+    impliedPoint,
+    blanksAfterReal,
+  ].map((rule) => cellReport(hdu, rule, number));
+  const marker = hdu.text(`TNULL${number}`)?.trimStart();
+  const whole = format.code === "I";
+  const inspect: Field["inspect"] = (rows, at, row, position) => {
+    const text = trimBlanks(decodeLatin1(new Uint8Array(rows.buffer, rows.byteOffset + at, bytes)));
+    // Writers align the marker either way.
+    if (text === "" || (marker !== undefined && text.trimStart() === marker)) return;
+    const shown = (): string => quoted(text.trimStart());
+    if (whole) {
+      if (!INTEGER.test(text)) malformed(row, position, () => `${shown()} is not an integer`);
+      return;
+    }
+    if (!REAL.test(text)) {
+      if (REAL.test(text.toUpperCase()))
+        lowerCase(row, position, () => `the exponent letter in ${shown()} must be a capital`);
+      else malformed(row, position, () => `${shown()} is not a real number`);
+      return;
+    }
+    if (!text.includes(".")) pointless(row, position, () => `${shown()} has no decimal point`);
+    if (text.length < bytes) leftAligned(row, position, () => `${shown()} is not right-justified`);
+  };
+  return { offset, bytes, inspect };
+}
+
+/** The parts of a row that belong to no field. */
+function gapsOf(hdu: Hdu, { columns, rowBytes }: Table): Stretch[] {
+  const rule = hdu.file.tolerances.controlsBetweenFields;
+  const gaps: Stretch[] = [];
+  let end = 0;
+  for (const { offset, bytes } of [
+    ...columns.toSorted((a, b) => a.offset - b.offset),
+    { offset: rowBytes, bytes: 0 },
+  ]) {
+    const alphabet = bytes === 0 ? TEXT_OR_LINE_END : ASCII_TEXT.alphabet;
+    const content = rule ? { ...ASCII_TEXT, alphabet, rule } : SEVEN_BITS;
+    if (offset > end) gaps.push({ offset: end, bytes: offset - end, content });
+    end = Math.max(end, offset + bytes);
+  }
+  return gaps;
+}
+
+export function asciiRowParts(hdu: Hdu, table: Table): { stretches: Stretch[]; fields: Field[] } {
+  // A number too long to hold in memory is only checked as text.
+  const isNumber = ({ format, bytes }: Column): boolean => format.code !== "A" && bytes <= BATCH_BYTES;
+  const text = table.columns
+    .filter((column) => !isNumber(column))
+    .map(({ number, offset, bytes }): Stretch => ({ column: number, offset, bytes, content: ASCII_TEXT }));
+  return {
+    stretches: [...text, ...gapsOf(hdu, table)],
+    fields: table.columns.filter(isNumber).map((column) => numberField(hdu, column)),
+  };
+}
