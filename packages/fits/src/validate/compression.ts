@@ -21,9 +21,9 @@ const RICE_PARAMETERS: ReadonlyMap<unknown, readonly number[]> = new Map([
 
 type Types = readonly (readonly [RegExp, ValueType])[];
 
-/** The standard lists ZEXTEND as a string, but it holds the value of EXTEND. */
+/** ZEXTEND is left out: the standard calls it a string, but has it hold the logical value of EXTEND. */
 const IMAGE_TYPES: Types = [
-  [keywordPattern("ZSIMPLE ZEXTEND ZBLOCKED"), "logical"],
+  [keywordPattern("ZSIMPLE ZBLOCKED"), "logical"],
   [keywordPattern("ZNAME# ZMASKCMP ZQUANTIZ ZTENSION ZHECKSUM ZDATASUM"), "string"],
   [keywordPattern("ZDITHER0 ZPCOUNT ZGCOUNT ZBLANK"), "integer"],
 ];

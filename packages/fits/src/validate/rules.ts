@@ -18,7 +18,6 @@ export const TOLERATED = {
   simpleSpecialRecords: should("3.5"),
   overlappingFields: should("7.2.4"),
   impliedPoint: should("7.2.5"),
-  lowerCaseExponent: should("7.2.5"),
   blanksAfterReal: undefined,
   controlsBetweenFields: undefined,
   offsetOfEmptyArray: { ...should("7.3.5"), severity: "advice" },

@@ -84,11 +84,9 @@ async function checkEnd(file: StoredFile, report: Report, signal?: AbortSignal):
   if (header.records === "streaming" && layout.recordBytes > 0)
     report("error", 20, `the last record has only ${extra} of its ${layout.recordBytes} bytes`, end);
   else if (variantOf(head)) report("error", 4, "a second netCDF header follows the data", end);
-  else if (head.every((byte) => byte === 0))
-    report("advice", 7, `${extra} unused bytes follow the data`, end);
-  else if (layout.recordBytes > 0 && extra >= layout.recordBytes)
-    report("warning", 17, `${extra} bytes follow the ${records} records that the header counts`, end);
-  else report("warning", 7, `${extra} bytes that belong to no variable follow the data`, end);
+  else if (layout.recordBytes > 0 && extra >= layout.recordBytes && head.some((byte) => byte !== 0))
+    report("error", 17, `${extra} bytes follow the ${records} records that the header counts`, end);
+  else report("error", 7, `${extra} bytes that belong to no variable follow the data`, end);
 }
 
 /** Only advice, and once for each variable: the standard lets a writer leave out fill values. */

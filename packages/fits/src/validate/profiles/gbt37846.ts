@@ -87,7 +87,6 @@ export const gbt37846: Profile = {
     simpleSpecialRecords: shall("7"),
     overlappingFields: shall("6.2.2.2"),
     impliedPoint: shall("6.2.2.2"),
-    lowerCaseExponent: shall("6.2.2.2"),
     blanksAfterReal: shall("6.2.2.2"),
     controlsBetweenFields: shall("6.2.2.2"),
     offsetOfEmptyArray: shall("6.2.3.2.2"),

@@ -17,13 +17,9 @@ const SEVEN_BITS: Content = {
 const TEXT_OR_LINE_END = alphabetOf((byte) => ASCII_TEXT.alphabet[byte] === 1 || byte === 10 || byte === 13);
 
 function numberField(hdu: Hdu, { number, format, offset, bytes }: Column): Field {
-  const { lowerCaseExponent, impliedPoint, blanksAfterReal } = hdu.file.tolerances;
-  const [malformed, lowerCase, pointless, leftAligned] = [
-    must("7.2.5"),
-    lowerCaseExponent,
-    impliedPoint,
-    blanksAfterReal,
-  ].map((rule) => cellReport(hdu, rule, number));
+  const { impliedPoint, blanksAfterReal } = hdu.file.tolerances;
+  const rules = [must("7.2.5"), impliedPoint, blanksAfterReal];
+  const [malformed, pointless, leftAligned] = rules.map((rule) => cellReport(hdu, rule, number));
   const marker = hdu.text(`TNULL${number}`)?.trimStart();
   const whole = format.code === "I";
   const inspect: Field["inspect"] = (rows, at, row, position) => {
@@ -31,18 +27,16 @@ function numberField(hdu: Hdu, { number, format, offset, bytes }: Column): Field
     // Writers align the marker either way.
     if (text === "" || (marker !== undefined && text.trimStart() === marker)) return;
     const shown = (): string => quoted(text.trimStart());
-    if (whole) {
-      if (!INTEGER.test(text)) malformed(row, position, () => `${shown()} is not an integer`);
-      return;
+    if (!(whole ? INTEGER : REAL).test(text))
+      malformed(
+        row,
+        position,
+        () => `${shown()} is not ${whole ? "an integer" : "a real number"} as FITS writes one`,
+      );
+    else if (!whole) {
+      if (!text.includes(".")) pointless(row, position, () => `${shown()} has no decimal point`);
+      if (text.length < bytes) leftAligned(row, position, () => `${shown()} is not right-justified`);
     }
-    if (!REAL.test(text)) {
-      if (REAL.test(text.toUpperCase()))
-        lowerCase(row, position, () => `the exponent letter in ${shown()} must be a capital`);
-      else malformed(row, position, () => `${shown()} is not a real number`);
-      return;
-    }
-    if (!text.includes(".")) pointless(row, position, () => `${shown()} has no decimal point`);
-    if (text.length < bytes) leftAligned(row, position, () => `${shown()} is not right-justified`);
   };
   return { offset, bytes, inspect };
 }

@@ -10,7 +10,7 @@ import type { Table } from "./columns.ts";
 
 const DESCRIBING = /^T(TYPE|UNIT|SCAL|ZERO|NULL|DISP|DIM|[DL]M(?:IN|AX))(\d+)$/;
 const DISPLAY =
-  /^(?:([AL])(\d+)|([IBOZ])(\d+)(?:\.(\d+))?|(F|E[NS])(\d+)\.(\d+)|([EGD])(\d+)\.(\d+)(?:E0*[1-9]\d*)?)$/;
+  /^(?:([AL])(\d+)|([IBOZ])(\d+)(?:\.(\d+))?|(F|E[NS])(\d+)\.(\d+)|([EGD])(\d+)\.(\d+)(?:E(0*[1-9]\d*))?)$/;
 
 function sectionOf(hdu: Hdu): string {
   return hdu.kind === "ascii" ? "7.2.2" : "7.3.2";
@@ -20,9 +20,11 @@ function checkDisplay(hdu: Hdu, entry: Entry, { code }: ColumnFormat): void {
   const { text = "" } = entry;
   // Writers use a blank value for "no preference".
   if (text === "") return;
-  const [letters, width, digits = 0] = DISPLAY.exec(text)?.slice(1).filter(Boolean) ?? [];
+  const [letters, width, digits = 0, exponent = 2] = DISPLAY.exec(text)?.slice(1).filter(Boolean) ?? [];
   const whole = /^[IBOZ]$/.test(letters);
-  if (!(Number(width) > 0) || Number(digits) > Number(width) - (whole ? 0 : 1)) {
+  // Besides the digits, a real needs room for its point, and for the letter, sign and digits of an exponent.
+  const others = /^[ED]/.test(letters) ? 3 + Number(exponent) : Number(letters === "F");
+  if (!(Number(width) > 0) || (letters !== "G" && Number(digits) + others > Number(width))) {
     hdu.report(must(sectionOf(hdu)), `${quoted(text)} is not a display format`, entry);
     return;
   }

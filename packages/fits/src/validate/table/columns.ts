@@ -33,7 +33,7 @@ export interface Table {
 export function binaryFormat(hdu: Hdu, entry: Entry): ColumnFormat | undefined {
   const { text = "" } = entry;
   const format = parseFormat(text);
-  if (!format || !/^\d*([PQ][A-Z]|[A-OR-Z])/.test(text))
+  if (!format || !/^\d*([PQ][A-Z](?!\((?!\d+\)))|[A-OR-Z])/.test(text))
     hdu.report(must("7.3.1"), `${quoted(text)} is not a format of a binary table column`, entry);
   return format;
 }
