@@ -2,7 +2,7 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
-import { convert, UnsupportedError, validate } from "../../packages/convert/dist/index.js";
+import { convert, validate } from "../../packages/convert/dist/index.js";
 import { FITS_CASES } from "../support/fits-cases.ts";
 import { NETCDF_CASES } from "../support/netcdf-cases.ts";
 import { hasCorpus, hasTools, netcdfErrors, python, run, SHARED, scratch } from "../support/tools.ts";
@@ -95,17 +95,16 @@ describe.skipIf(!hasCorpus())("the corpus", () => {
 
   test.each(files)("the reference validator on %s", compare);
 
-  test.for(files)("converting %s adds no errors", async ([name, file], { skip }) => {
+  test.each(files)("converting %s adds no errors", async (name, file) => {
     const original = await validate(file);
-    const [there, back] = [path(`${name}.there`), path(`${name}.back`)];
-    await convert(file, there, { to: original.format === "fits" ? "cdf5" : "fits" }).catch((error) => {
-      if (error instanceof UnsupportedError) skip(error.reason);
-      throw error;
-    });
+    const [there, back, packed] = ["there", "back", "packed"].map((step) => path(`${name}.${step}`));
+    await convert(file, there, { to: original.format === "fits" ? "cdf5" : "fits" });
     await convert(there, back, { to: original.format });
+    await convert(file, packed, { to: "fits", compress: "rice", checksum: true });
     const errors = ({ findings }) =>
       findings.filter(({ severity }) => severity === "error").map(({ message }) => message);
     expect(errors(await validate(there))).toEqual([]);
-    expect(errors(original)).toEqual(expect.arrayContaining(errors(await validate(back))));
+    for (const output of [back, packed])
+      expect(errors(original)).toEqual(expect.arrayContaining(errors(await validate(output))));
   });
 });

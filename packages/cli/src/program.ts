@@ -38,7 +38,7 @@ Examples:
 
 const VALIDATE_EXAMPLES = `
 FITS is checked against version 4.0 of its standard, and netCDF classic against OGC 10-092r3.
-Files may be gzipped. "-" is standard input. A profile adds rules for FITS files:
+Files may be inside gzip or bzip2. "-" is standard input. A profile adds rules for FITS files:
   gbt37846   GB/T 37846, the Chinese standard for high-energy astronomy archives
   japan1993  the standard header items of the 1993 Japanese FITS guide, as advice
 

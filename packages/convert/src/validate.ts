@@ -63,7 +63,7 @@ async function check(
   return variant;
 }
 
-/** Checks a file, gzipped or not, against the standard of its format. Damage is reported, not thrown. */
+/** Checks a file, also inside gzip or bzip2, against its standard. Damage is reported, not thrown. */
 export async function validate(input: Input, options: ValidateOptions = {}): Promise<Validation> {
   checkRequest(options);
   const log = new FindingLog();

@@ -159,8 +159,17 @@ describe("tile compression", () => {
     ).toEqual(expected.split(", ").map((it) => `error ${it}`));
   });
 
-  test("a tile with no bytes does not pass in silence", async () => {
-    expect(outline(await validate(tiled({})))).toMatch(/ 10\.1\.3$/);
+  test.each([
+    ["image", tiled({}), "error 10.1.3"],
+    ["table", packed({}), "error 10.3.2"],
+  ])("a tile that does not decode is found in a compressed %s", async (_kind, bytes, expected) => {
+    const result = await validate(bytes);
+    expect([outline(result), result.findings[0].place.hdu]).toEqual([expected, 1]);
+    expect(result.findings[0].message).toContain("tile 1");
+  });
+
+  test("tiles that decode give no error", async () => {
+    expect((await validate(sample("tiles.fits.fz"))).valid).toBe(true);
   });
 });
 
@@ -229,7 +238,7 @@ describe("reading", () => {
 
 test("damage gives findings or a typed error", async () => {
   const samples = readdirSync(sample(""))
-    .filter((name) => /\.(fits|nc)$/.test(name))
+    .filter((name) => /\.(fits|fz|nc)$/.test(name))
     .map((name) => readFileSync(sample(name)));
   const seeds = [...samples, ...samples, ...[...FITS_CASES, ...NETCDF_CASES].map(([, bytes]) => bytes)];
   const patches = fc.constantFrom(

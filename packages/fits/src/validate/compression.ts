@@ -183,7 +183,7 @@ function checkTable(hdu: Hdu, table: Table): void {
 export function checkCompression(hdu: Hdu, table: Table): void {
   if (hdu.compressed === "image") checkImage(hdu, table);
   else if (hdu.compressed === "table") checkTable(hdu, table);
-  else if (hdu.kind === "binary") {
+  else if (hdu.kind === "binary-table") {
     for (const [entry] of hdu.matching(/^Z(IMAGE|TABLE)$/)) {
       const rule = should(entry.keyword === "ZIMAGE" ? "10.1.1" : "10.3.1");
       hdu.report(rule, "the value is not T, so the HDU counts as a plain table", entry);

@@ -1,5 +1,6 @@
 // One HDU under examination: its records by position, and where findings about it go.
 import type { ByteSource, Finding, FindingLog } from "@sciconv/model/internal";
+import { type HduKind, KIND_OF_EXTENSION } from "../hdu/structure.ts";
 import { CARD_BYTES } from "../header/card.ts";
 import type { Header } from "../header/header.ts";
 import { type Entry, entryOf, type ValueType } from "./header/entry.ts";
@@ -12,18 +13,10 @@ export interface Examination {
   readonly signal: AbortSignal | undefined;
 }
 
-/** A tile-compressed HDU is `binary`, and the prototypes of standard extensions count as those. */
-export type Kind = "image" | "groups" | "ascii" | "binary" | "other";
+/** A tile-compressed HDU is checked as the binary table that it is stored in. */
+export type Kind = Exclude<HduKind, `compressed-${string}`>;
 
 type Position = Pick<Finding["place"], "card" | "keyword" | "row" | "column"> & { readonly offset?: number };
-
-const KIND_OF_EXTENSION: ReadonlyMap<unknown, Kind> = new Map([
-  ["IMAGE", "image"],
-  ["IUEIMAGE", "image"],
-  ["TABLE", "ascii"],
-  ["BINTABLE", "binary"],
-  ["A3DTABLE", "binary"],
-]);
 
 const TYPE_NAMES: Readonly<Record<ValueType, string>> = {
   string: "a string",
@@ -60,12 +53,13 @@ export class Hdu {
       return entry;
     });
     this.endOffset = at;
-    if (index > 0) this.kind = KIND_OF_EXTENSION.get(this.text("XTENSION")?.trim()) ?? "other";
-    else this.kind = this.isTrue("GROUPS") && this.number("NAXIS1") === 0 ? "groups" : "image";
+    if (index > 0)
+      this.kind = (KIND_OF_EXTENSION.get(this.text("XTENSION")?.trim() ?? "") ?? "unknown") as Kind;
+    else this.kind = this.isTrue("GROUPS") && this.number("NAXIS1") === 0 ? "random-groups" : "image";
   }
 
   get compressed(): "image" | "table" | undefined {
-    if (this.kind !== "binary") return undefined;
+    if (this.kind !== "binary-table") return undefined;
     return this.isTrue("ZIMAGE") ? "image" : this.isTrue("ZTABLE") ? "table" : undefined;
   }
 

@@ -38,7 +38,7 @@ async function checkHdu(hdu: Hdu): Promise<{ end?: number; decodable?: boolean }
   await checkSyntax(hdu);
   const dataBytes = checkMandatory(hdu);
   for (const check of [checkRepeats, checkReserved, checkDates, checkValues, checkWcs]) check(hdu);
-  const table = hdu.kind === "ascii" || hdu.kind === "binary" ? checkColumns(hdu) : undefined;
+  const table = hdu.kind === "ascii-table" || hdu.kind === "binary-table" ? checkColumns(hdu) : undefined;
   if (table) checkColumnKeywords(hdu, table);
   const before = log.errors;
   if (table) checkCompression(hdu, table);

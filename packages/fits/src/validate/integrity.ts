@@ -7,10 +7,10 @@ import { must, type Rule, should } from "./rules.ts";
 
 const FILL_SECTION: Readonly<Record<Kind, string>> = {
   image: "3.3.2",
-  groups: "6.2",
-  ascii: "7.2.3",
-  binary: "7.3.3",
-  other: "3.3.2",
+  "random-groups": "6.2",
+  "ascii-table": "7.2.3",
+  "binary-table": "7.3.3",
+  unknown: "3.3.2",
 };
 
 /** Returns whether all the data is there, fill aside. */
@@ -27,11 +27,11 @@ export async function checkExtent(hdu: Hdu, dataBytes: number): Promise<boolean>
   if (filled > source.size)
     hdu.report(must("3.1"), `the last block lacks ${filled - source.size} bytes of fill`, position);
   const fill = await readUpTo(source, end, filled - end, signal);
-  const [blank, name] = hdu.kind === "ascii" ? [32, "blanks"] : [0, "zeros"];
+  const [blank, name] = hdu.kind === "ascii-table" ? [32, "blanks"] : [0, "zeros"];
   const odd = fill.findIndex((byte) => byte !== blank);
   if (odd >= 0) {
     // The standard does not say how other extensions are filled.
-    const rule = (hdu.kind === "other" ? should : must)(FILL_SECTION[hdu.kind]);
+    const rule = (hdu.kind === "unknown" ? should : must)(FILL_SECTION[hdu.kind]);
     hdu.report(rule, `the last block is filled with ${hexByte(fill[odd])}, not ${name}`, {
       offset: end + odd,
     });

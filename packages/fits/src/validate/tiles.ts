@@ -1,17 +1,13 @@
 // Whether compressed tiles decode, as the reader finds by reading them all.
-import {
-  DamagedInputError,
-  type Dataset,
-  type OpenSource,
-  scanArrays,
-  UnsupportedError,
-} from "@sciconv/model/internal";
-import { readFits } from "../open.ts";
+import { DamagedInputError, type OpenSource, scanArrays, UnsupportedError } from "@sciconv/model/internal";
+import { type FitsFile, readFits } from "../open.ts";
 import type { Hdu } from "./hdu.ts";
 import { must } from "./rules.ts";
 
-async function readThrough(dataset: Dataset, name: string, signal?: AbortSignal): Promise<void> {
-  const refusal = dataset.refused.find(({ path }) => path === `/${name}`);
+async function readThrough(dataset: FitsFile, index: number, signal?: AbortSignal): Promise<void> {
+  const { name } = dataset.hdus[index];
+  // An HDU that is refused may have no name yet, so it is known by the place in its error.
+  const refusal = dataset.refused.find(({ error }) => error.place?.split(/[ ,]/)[1] === String(index));
   if (refusal) throw refusal.error;
   await scanArrays(
     dataset.variables.filter((variable) => variable.name === name),
@@ -32,11 +28,10 @@ export async function checkTiles(
     if (!(error instanceof DamagedInputError)) throw error;
   });
   for (const hdu of hdus) {
-    const name = dataset?.hdus[hdu.index]?.name;
-    if (!dataset || name === undefined) continue;
+    if (!dataset?.hdus[hdu.index]) continue;
     const rule = must(hdu.compressed === "image" ? "10.1.3" : "10.3.2");
     try {
-      await readThrough(dataset, name, signal);
+      await readThrough(dataset, hdu.index, signal);
     } catch (error) {
       if (error instanceof DamagedInputError) {
         // The reader's place goes on to name the tile or column, after the HDU.

@@ -10,18 +10,18 @@ export const MAX_INDEX = 999;
 
 const SECTION: Readonly<Record<Kind, string>> = {
   image: "7.1.1",
-  groups: "6.1.1",
-  ascii: "7.2.1",
-  binary: "7.3.1",
-  other: "4.4.1.2",
+  "random-groups": "6.1.1",
+  "ascii-table": "7.2.1",
+  "binary-table": "7.3.1",
+  unknown: "4.4.1.2",
 };
 
 const TABLE_VALUES = { BITPIX: 8, NAXIS: 2, GCOUNT: 1 };
 
 const FIXED_VALUES: Readonly<Partial<Record<Kind, Readonly<Record<string, number>>>>> = {
   image: { PCOUNT: 0, GCOUNT: 1 },
-  ascii: { ...TABLE_VALUES, PCOUNT: 0 },
-  binary: TABLE_VALUES,
+  "ascii-table": { ...TABLE_VALUES, PCOUNT: 0 },
+  "binary-table": TABLE_VALUES,
 };
 
 const STANDARD_EXTENSIONS = ["IMAGE", "TABLE", "BINTABLE"];
@@ -116,8 +116,8 @@ export function checkMandatory(hdu: Hdu): number | undefined {
       hdu.report(must("4.4.1.1"), `there is no axis ${axis}, since NAXIS is ${rank}`, entry);
   }
 
-  if (kind === "groups") mandatory(hdu, "GROUPS", "logical");
-  const counted = !primary || kind === "groups";
+  if (kind === "random-groups") mandatory(hdu, "GROUPS", "logical");
+  const counted = !primary || kind === "random-groups";
   const count = (keyword: string, usual: number): number | undefined => {
     const value = counted ? countOf(hdu, keyword) : usual;
     return hdu.find(keyword) ? value : usual;
@@ -132,13 +132,13 @@ export function checkMandatory(hdu: Hdu): number | undefined {
     primary ? "SIMPLE" : "XTENSION",
     ...["BITPIX", "NAXIS", ...axisKeywords],
     ...(primary ? [] : ["PCOUNT", "GCOUNT"]),
-    ...(kind === "ascii" || kind === "binary" ? ["TFIELDS"] : []),
+    ...(kind === "ascii-table" || kind === "binary-table" ? ["TFIELDS"] : []),
   ]);
 
   if (!KIND_OF_BITPIX.has(bitpix) || rank === undefined || pcount === undefined || gcount === undefined)
     return undefined;
   if (!axes.every((size) => size !== undefined)) return undefined;
-  const shape = kind === "groups" ? axes.slice(1) : axes;
+  const shape = kind === "random-groups" ? axes.slice(1) : axes;
   const elements = rank === 0 || shape.includes(0) ? 0 : product(shape);
   return gcount && (Math.abs(bitpix) / 8) * gcount * (pcount + elements);
 }

@@ -9,17 +9,17 @@ interface Home {
 }
 
 const home = (name: string, has: Home["has"]): Home => ({ name, has });
-const isTable = ({ kind }: Hdu): boolean => kind === "ascii" || kind === "binary";
+const isTable = ({ kind }: Hdu): boolean => kind === "ascii-table" || kind === "binary-table";
 
 const PRIMARY = home("the primary header", ({ index }) => index === 0);
 const EXTENSION = home("an extension", ({ index }) => index > 0);
-const GROUPS = home("a header of random groups", ({ kind }) => kind === "groups");
+const GROUPS = home("a header of random groups", ({ kind }) => kind === "random-groups");
 const COUNTED = home("an extension or a header of random groups", (hdu) => hdu.index > 0 || GROUPS.has(hdu));
 // Nothing is known of other extensions, so these keywords may keep their meaning there.
 const ARRAY = home("the header of an array", (hdu) => !isTable(hdu) || hdu.compressed === "image");
-const TABLE = home("a table", (hdu) => isTable(hdu) || hdu.kind === "other");
-const ASCII = home("an ASCII table", ({ kind }) => kind === "ascii" || kind === "other");
-const BINARY = home("a binary table", ({ kind }) => kind === "binary" || kind === "other");
+const TABLE = home("a table", (hdu) => isTable(hdu) || hdu.kind === "unknown");
+const ASCII = home("an ASCII table", ({ kind }) => kind === "ascii-table" || kind === "unknown");
+const BINARY = home("a binary table", ({ kind }) => kind === "binary-table" || kind === "unknown");
 
 /** In the names, `#` is an index, `@` an axis digit, and `?` the optional letter of another coordinate system. */
 type Row = readonly [names: string, type: ValueType | undefined, rule: Rule, home?: Home];

@@ -18,7 +18,7 @@ function checkArray(hdu: Hdu): void {
     // Compressors mark the undefined pixels of quantised images so, although ZBLANK is meant for that.
     const rule = hdu.compressed ? should("10.1.3") : must("4.4.2.5");
     hdu.report(rule, "the keyword is only for integer arrays, but this one holds reals", blank);
-  } else if (blank && [8, 16, 32, 64].includes(bitpix) && (hdu.kind !== "binary" || hdu.compressed))
+  } else if (blank && [8, 16, 32, 64].includes(bitpix) && (hdu.kind !== "binary-table" || hdu.compressed))
     checkMarker(hdu, blank, bitpix, should("4.4.2.5"));
   if (hdu.number("BSCALE") === 0)
     hdu.report(should("4.4.2.5"), "a scale of zero makes all values equal", hdu.find("BSCALE"));
@@ -34,7 +34,7 @@ function checkGroups(hdu: Hdu): void {
 
 export function checkValues(hdu: Hdu): void {
   checkArray(hdu);
-  if (hdu.kind === "groups") checkGroups(hdu);
+  if (hdu.kind === "random-groups") checkGroups(hdu);
   for (const [entry] of hdu.matching(/^BLOCKED$/))
     hdu.report(should("4.4.2.1"), "the keyword is deprecated", entry);
   const inherit = hdu.find("INHERIT");

@@ -70,7 +70,7 @@ function checkClasses(hdu: Hdu): void {
   const classes = hdu.number("NAXIS") ? CLASSES.filter(({ recognises }) => recognises(value)) : [];
   const seen = new Set<string>();
   for (const { name, section, demands, table } of classes) {
-    if (table && hdu.kind !== "binary") hdu.report(shall(section), `${name} must be a binary table`);
+    if (table && hdu.kind !== "binary-table") hdu.report(shall(section), `${name} must be a binary table`);
     for (const demand of demands.filter(({ names }) => !seen.has(names))) {
       seen.add(demand.names);
       checkDemand(hdu, demand, section, name);

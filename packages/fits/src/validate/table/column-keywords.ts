@@ -13,7 +13,7 @@ const DISPLAY =
   /^(?:([AL])(\d+)|([IBOZ])(\d+)(?:\.(\d+))?|(F|E[NS])(\d+)\.(\d+)|([EGD])(\d+)\.(\d+)(?:E(0*[1-9]\d*))?)$/;
 
 function sectionOf(hdu: Hdu): string {
-  return hdu.kind === "ascii" ? "7.2.2" : "7.3.2";
+  return hdu.kind === "ascii-table" ? "7.2.2" : "7.3.2";
 }
 
 function checkDisplay(hdu: Hdu, entry: Entry, { code }: ColumnFormat): void {
@@ -38,7 +38,7 @@ function checkDisplay(hdu: Hdu, entry: Entry, { code }: ColumnFormat): void {
 }
 
 function checkShape(hdu: Hdu, entry: Entry, { repeat, descriptor }: ColumnFormat): void {
-  if (entry.text === undefined || hdu.kind !== "binary") return;
+  if (entry.text === undefined || hdu.kind !== "binary-table") return;
   const shape = entry.text.startsWith("(") ? parseDimensions(entry.text) : undefined;
   if (!shape) hdu.report(must("7.3.2"), `${quoted(entry.text)} is not of the form (l,m,n...)`, entry);
   else if (!descriptor && product(shape) > repeat)
@@ -78,7 +78,7 @@ function checkKeyword(hdu: Hdu, entry: Entry, stem: string, column: string, form
         hdu.report(should(sectionOf(hdu)), "a scale of zero makes all values equal", entry);
       break;
     case "NULL":
-      if (hdu.kind === "ascii") hdu.expectType(entry, "string", rule);
+      if (hdu.kind === "ascii-table") hdu.expectType(entry, "string", rule);
       else if (!"BIJK".includes(code)) misplaced();
       else if (hdu.expectType(entry, "integer", rule))
         checkMarker(hdu, entry, 8 * bytesOfItems(code, 1), should("7.3.2"));

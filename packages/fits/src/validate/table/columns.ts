@@ -108,7 +108,7 @@ function asciiColumns(hdu: Hdu, fields: number, rowBytes: number): { columns: Co
 /** Returns where the heap starts, or undefined if THEAP cannot be right. */
 function checkHeapStart(hdu: Hdu, mainBytes: number, pcount: number): number | undefined {
   const entry = hdu.find("THEAP");
-  if (entry?.number === undefined || hdu.kind !== "binary") return mainBytes;
+  if (entry?.number === undefined || hdu.kind !== "binary-table") return mainBytes;
   if (pcount === 0) {
     hdu.report(must("7.3.2"), "the keyword must not be used when PCOUNT is 0", entry);
     return mainBytes;
@@ -128,9 +128,13 @@ export function checkColumns(hdu: Hdu): Table | undefined {
     if (Number(index) < 1 || Number(index) > fields)
       hdu.report(mandatoryRule(hdu), `there is no column ${index}, since TFIELDS is ${fields}`, entry);
   }
-  const { columns, sound } = (hdu.kind === "ascii" ? asciiColumns : binaryColumns)(hdu, fields, rowBytes);
+  const { columns, sound } = (hdu.kind === "ascii-table" ? asciiColumns : binaryColumns)(
+    hdu,
+    fields,
+    rowBytes,
+  );
   const heapStart = checkHeapStart(hdu, rows * rowBytes, pcount);
-  if (hdu.kind === "binary" && sound && pcount > 0 && columns.every(({ format }) => !format.descriptor))
+  if (hdu.kind === "binary-table" && sound && pcount > 0 && columns.every(({ format }) => !format.descriptor))
     hdu.report(should("7.3.5"), "there is a heap, but no column points into it", hdu.find("PCOUNT"));
   const shaped = hdu.number("BITPIX") === 8 && hdu.number("NAXIS") === 2 && hdu.number("GCOUNT") === 1;
   return {

@@ -24,7 +24,7 @@ export async function checkRows(hdu: Hdu, table: Table): Promise<void> {
     .filter(({ format, bytes }) => format.descriptor && bytes > 0)
     .map((column) => descriptorField(hdu, table, column));
   const { stretches, fields }: { stretches: Stretch[]; fields: Field[] } =
-    hdu.kind === "ascii"
+    hdu.kind === "ascii-table"
       ? asciiRowParts(hdu, table)
       : { stretches: binaryStretches(table), fields: descriptors };
   // Any bytes are a valid number.
