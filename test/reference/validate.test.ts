@@ -31,6 +31,9 @@ const FITS_DIFFERENCES = {
 
 /** ncvalidator has the opposite verdict on these. */
 const NETCDF_DIFFERENCES = {
+  "a lone record variable, padded at the end": "the netCDF library writes it so",
+  "records without a record dimension":
+    "the count is harmless, and ncvalidator passes it if there are variables",
   "two variables of one name": "ncvalidator does not compare names",
   "a wrong list tag": "ncvalidator ignores the tag of an empty list",
   "a slash in a name": "ncvalidator does not check the spelling of names",

@@ -246,6 +246,7 @@ export const FITS_CASES = [
   ["a shape that fits", text({ TDIM1: "(2, 2)" }), ""],
   ["a shape smaller than the cell", text({ TDIM1: "(3)" }), ""],
   ["a shape larger than the cell", text({ TDIM1: "(2,3)" }), "error 7.3.2"],
+  ["a blank shape", text({ TDIM1: "" }), "warning 7.3.2"],
   ["a shape without brackets", text({ TDIM1: "2,2" }), "error 7.3.2"],
   ["logicals", column("3L", ["TF\0"]), ""],
   ["a logical 1", column("3L", ["TF\x01"]), "error 7.3.3.1"],

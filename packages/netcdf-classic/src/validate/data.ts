@@ -78,8 +78,9 @@ async function checkEnd(file: StoredFile, report: Report, signal?: AbortSignal):
   if (needed > source.size)
     report("warning", 22, `the last ${needed - source.size} bytes of padding are absent`, source.size);
   const extra = source.size - end;
-  // A lone record variable has no padding between records, but may have some at the very end.
-  if (extra <= 0 || (extra < 4 && layout.perRecord.length === 1 && source.size % 4 === 0)) return;
+  // A lone record variable has no padding between records, but writers pad the last record or the whole run.
+  const aligned = source.size % 4 === 0 || (layout.recordBytes + extra) % 4 === 0;
+  if (extra <= 0 || (extra < 4 && layout.perRecord.length === 1 && aligned)) return;
   const head = await readUpTo(source, end, 4096, signal);
   if (header.records === "streaming" && layout.recordBytes > 0)
     report("error", 20, `the last record has only ${extra} of its ${layout.recordBytes} bytes`, end);

@@ -66,7 +66,7 @@ class HeaderChecks {
     if (records === "streaming") return;
     this.#nonNegative("the number of records", records, 4);
     if (records > 0 && dimensions.every(({ length }) => length > 0))
-      this.#report("error", 17, `the header counts ${records} records, but no dimension is unlimited`, 4);
+      this.#report("warning", 17, `the header counts ${records} records, but no dimension is unlimited`, 4);
   }
 
   #padding(what: string, start: number, length: number, place: Place): void {

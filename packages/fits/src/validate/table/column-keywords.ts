@@ -40,7 +40,13 @@ function checkDisplay(hdu: Hdu, entry: Entry, { code }: ColumnFormat): void {
 function checkShape(hdu: Hdu, entry: Entry, { repeat, descriptor }: ColumnFormat): void {
   if (entry.text === undefined || hdu.kind !== "binary-table") return;
   const shape = entry.text.startsWith("(") ? parseDimensions(entry.text) : undefined;
-  if (!shape) hdu.report(must("7.3.2"), `${quoted(entry.text)} is not of the form (l,m,n...)`, entry);
+  // Writers use a blank value for "no shape".
+  if (!shape)
+    hdu.report(
+      (entry.text ? must : should)("7.3.2"),
+      `${quoted(entry.text)} is not of the form (l,m,n...)`,
+      entry,
+    );
   else if (!descriptor && product(shape) > repeat)
     hdu.report(must("7.3.2"), `the shape has ${product(shape)} elements, but a cell holds ${repeat}`, entry);
 }
