@@ -1,5 +1,5 @@
 import type { FitsOptions } from "@sciconv/fits";
-import { UsageError, type WriteOptions } from "@sciconv/model/internal";
+import { type OpenOptions, UsageError, type WriteOptions } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 
 export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5";
@@ -20,9 +20,17 @@ export interface ConvertOptions extends FitsOptions, WriteOptions {
   readonly gzip?: boolean;
 }
 
-const flag = z.optional(z.boolean());
+export interface ValidateOptions extends OpenOptions {
+  /** Further rules for a FITS file: GB/T 37846, or the header items of the 1993 Japanese guide. */
+  readonly profile?: "gbt37846" | "japan1993";
+}
 
-const schema = z.strictObject({
+const flag = z.optional(z.boolean());
+const signal = z.optional(z.instanceof(AbortSignal));
+
+const validateSchema = z.strictObject({ profile: z.optional(z.string()), signal });
+
+const convertSchema = z.strictObject({
   to: z.optional(z.string()),
   force: flag,
   strict: flag,
@@ -33,12 +41,12 @@ const schema = z.strictObject({
   quantize: z.optional(z.number()),
   tile: z.optional(z.array(z.number())),
   checksum: flag,
-  signal: z.optional(z.instanceof(AbortSignal)),
+  signal,
   onProgress: z.optional(z.custom((value) => typeof value === "function")),
 });
 
 /** A misspelt option must not be ignored: it may be the `strict` that the caller relies on. */
-export function checkOptions(options: ConvertOptions): void {
+function check(schema: typeof convertSchema | typeof validateSchema, options: unknown): void {
   const issue = schema.safeParse(options).error?.issues[0];
   if (issue?.code === "unrecognized_keys") {
     throw new UsageError(`there is no option ${issue.keys.join(" or ")}`, {
@@ -51,4 +59,12 @@ export function checkOptions(options: ConvertOptions): void {
         ? `the option ${issue.path.join(".")} has the wrong type`
         : "the options must be an object",
     );
+}
+
+export function checkOptions(options: ConvertOptions): void {
+  check(convertSchema, options);
+}
+
+export function checkValidateOptions(options: ValidateOptions): void {
+  check(validateSchema, options);
 }

@@ -118,8 +118,13 @@ export const fits: Format = {
   options: ["compress", "quantize", "tile", "checksum"],
   checkOptions: checkFitsOptions,
   residueName: RESIDUE_KEYWORD,
-  recognises: isFits,
+  profiles: ["gbt37846", "japan1993"],
+  identify: (head) => (isFits(head) ? "fits" : undefined),
   open: readFits,
+  async validate(source, _name, log, { profile, signal }) {
+    const { validateFits } = await import("@sciconv/fits/validate");
+    await validateFits(source, log, profile, signal);
+  },
   target: async ({ compress, quantize, tile, checksum }) => ({
     label: "FITS",
     steps: async (root, context) => [

@@ -1,6 +1,6 @@
-import type { ByteSink, Dataset, OpenSource, WriteOptions } from "@sciconv/model/internal";
+import type { ByteSink, Dataset, FindingLog, OpenSource, WriteOptions } from "@sciconv/model/internal";
 import type { Scope } from "../draft.ts";
-import type { ConvertOptions } from "../options.ts";
+import type { ConvertOptions, FormatName, ValidateOptions } from "../options.ts";
 import type { Context, Step } from "../passes/pass.ts";
 
 /** How to write one format, or one variant of it. */
@@ -24,8 +24,13 @@ export interface Format {
   checkOptions?(options: ConvertOptions): void;
   /** The root attribute that holds residue. */
   readonly residueName: string;
-  recognises(head: Uint8Array): boolean;
+  /** The names that `validate` takes as `profile`. */
+  readonly profiles: readonly string[];
+  /** Which of its `names` a file with these first bytes has, if any. */
+  identify(head: Uint8Array): FormatName | undefined;
   open(source: OpenSource, signal: AbortSignal | undefined): Promise<Dataset>;
+  /** Loads its checks when called, so that no other call pays for them. */
+  validate(source: OpenSource, name: FormatName, log: FindingLog, options: ValidateOptions): Promise<void>;
   /** Without `to`, the format picks a variant to suit the input's format and the data. */
   target(options: ConvertOptions, input: string | undefined, root: Scope): Promise<Target>;
 }

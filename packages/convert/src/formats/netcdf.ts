@@ -123,8 +123,14 @@ export const netcdf: Format = {
   extensions: { ".nc": {}, ".cdf": {}, ".netcdf": {} },
   options: [],
   residueName: RESIDUE_NAME,
-  recognises: (head) => variantOf(head) !== undefined,
+  profiles: [],
+  identify: variantOf,
   open: readNetcdf,
+
+  async validate(source, name, log, { signal }) {
+    const { validateNetcdf } = await import("@sciconv/netcdf-classic/validate");
+    await validateNetcdf(source, name as NetcdfVariant, log, signal);
+  },
 
   async target({ to, signal }, input, root) {
     const chosen = [to, input].find(isVariant) ?? (await loadNotes(root.origin, signal))?.variant;

@@ -1,5 +1,5 @@
-import { UsageError } from "@sciconv/model/internal";
-import type { ConvertOptions } from "../options.ts";
+import { type ByteSource, readUpTo, UsageError, wrongFormat } from "@sciconv/model/internal";
+import type { ConvertOptions, FormatName } from "../options.ts";
 import { fits } from "./fits.ts";
 import type { Format } from "./format.ts";
 import { netcdf } from "./netcdf.ts";
@@ -8,6 +8,16 @@ export const FORMATS: readonly Format[] = [fits, netcdf];
 
 export function formatNamed(name: string | undefined): Format | undefined {
   return FORMATS.find(({ names }) => names.some((candidate) => candidate === name));
+}
+
+/** The format of an input, told by its content, and the name of its variant. */
+export async function formatOf(source: ByteSource, signal?: AbortSignal): Promise<[Format, FormatName]> {
+  const head = await readUpTo(source, 0, 16, signal);
+  for (const format of FORMATS) {
+    const name = format.identify(head);
+    if (name) return [format, name];
+  }
+  throw await wrongFormat(source, "a FITS or netCDF classic file");
 }
 
 function chooseFormat(to: string | undefined, path: string | undefined, extension: string): Format {

@@ -1,10 +1,11 @@
 // Bridges between positional bytes and streams.
-import { createSpool } from "#platform";
+import { createSpool as createPlatformSpool } from "#platform";
 import { ranges } from "../blocks/scan.ts";
 import type { ByteSink, Spool } from "./sink.ts";
 import { type ByteSource, readBytes } from "./source.ts";
 
-export { createSpool };
+// Not a re-export: published declarations cannot resolve #platform.
+export const createSpool: (name: string) => Promise<Spool> = createPlatformSpool;
 
 /** A source from start to end, in new arrays. */
 export async function* chunksOf(

@@ -15,8 +15,8 @@ export function inflateItems(
   let plain: Uint8Array;
   try {
     plain = gzip.gunzipBytes(bytes, Math.min(count * Math.max(...sizes), MAX_RATIO * bytes.length));
-  } catch (cause) {
-    throw new BadTile(`the gzip stream is damaged or too long (${(cause as Error).message})`);
+  } catch {
+    throw new BadTile(`the gzip stream is damaged, or holds more than ${count} values`);
   }
   if (!sizes.includes(plain.length / count))
     throw new BadTile(`it unpacks to ${plain.length} bytes, for ${count} values`);
