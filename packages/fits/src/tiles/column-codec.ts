@@ -57,7 +57,7 @@ export async function packColumn(
   const kind = RICE_KINDS[format.code];
   if (method === "RICE_1" && kind) {
     return encodeRice(
-      new Int32Array(decodeNumbers(kind, bytes, "big") as Int32Array),
+      decodeNumbers(kind, bytes, "big") as ArrayLike<number>,
       bytesOfItems(format.code, 1) as RiceBytes,
     );
   }

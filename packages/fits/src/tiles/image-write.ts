@@ -26,7 +26,7 @@ import {
 import type { ColumnFormat } from "../bintable/format.ts";
 import { MAX_TILE_BYTES } from "./cache.ts";
 import { QUANTIZED_NAN, quantize } from "./codecs/quantize.ts";
-import { encodeRice, RICE_BLOCK, type RiceBytes } from "./codecs/rice.ts";
+import { encodeRice, RICE_BLOCK, type RiceBytes, riceBound } from "./codecs/rice.ts";
 import type { Compression } from "./column-codec.ts";
 import { TileGrid } from "./grid.ts";
 import { cardImage } from "./headers.ts";
@@ -44,6 +44,13 @@ export interface ImageCompression {
   readonly quantize?: number;
   /** NAXIS1 first. */
   readonly tile?: readonly number[];
+}
+
+/** What all the tiles of an image share while it is written. */
+interface Tools {
+  readonly batch: Batch;
+  readonly gzip: Gzip;
+  readonly riceSpace: Uint8Array;
 }
 
 function gridFor(shape: readonly number[], stated: readonly number[] | undefined): TileGrid {
@@ -122,19 +129,18 @@ export function tileImage(array: ArrayData, kind: NumericKind, options: ImageCom
       : []),
   ];
 
-  async function cellsOf(block: Block, tile: number, batch: Batch, gzip: Gzip): Promise<TileCell[]> {
+  async function cellsOf(block: Block, tile: number, { batch, gzip, riceSpace }: Tools): Promise<TileCell[]> {
+    const toRice = (values: ArrayLike<number>): Uint8Array =>
+      encodeRice(values, packedSize as RiceBytes, riceSpace);
     if (!level) {
-      if (rice)
-        return [encodeRice(new Int32Array(numbersOf(block, kind, batch) as Int32Array), size as RiceBytes)];
+      if (rice) return [toRice(numbersOf(block, kind, batch) as ArrayLike<number>)];
       return [await gzip.gzipBytes(shuffle(packed(block, batch, "big", kind), size))];
     }
     const scaled = quantize(numbersOf(block, kind, batch), level, tile, DITHER_SEED);
     if (!scaled) return [NOTHING, await gzip.gzipBytes(packedCopy(block, batch, "big", kind)), 0, 0];
     const { integers, scale, zero } = scaled;
     return [
-      rice
-        ? encodeRice(integers, 4)
-        : await gzip.gzipBytes(shuffle(encodeNumbers("int32", integers, "big"), 4)),
+      rice ? toRice(integers) : await gzip.gzipBytes(shuffle(encodeNumbers("int32", integers, "big"), 4)),
       NOTHING,
       scale,
       zero,
@@ -161,10 +167,11 @@ export function tileImage(array: ArrayData, kind: NumericKind, options: ImageCom
       ),
     ],
     async write(table, advance, signal) {
-      const [gzip, batch] = [await loadGzip(), new Batch(signal)];
+      const riceSpace = new Uint8Array(rice ? riceBound(product(grid.tile), packedSize as RiceBytes) : 0);
+      const tools: Tools = { batch: new Batch(signal), gzip: await loadGzip(), riceSpace };
       let tile = 0;
-      for await (const blocks of tileGroups(array, grid, size, batch)) {
-        for (const cells of await settleAll(blocks.map((block) => cellsOf(block, tile++, batch, gzip))))
+      for await (const blocks of tileGroups(array, grid, size, tools.batch)) {
+        for (const cells of await settleAll(blocks.map((block) => cellsOf(block, tile++, tools))))
           await table.addRow(cells);
         advance(tile / grid.count);
       }

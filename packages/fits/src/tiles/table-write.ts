@@ -18,6 +18,7 @@ import { packBits } from "../bintable/cells.ts";
 import { bytesInRow, bytesOfItems, type ColumnFormat, typeOfCode } from "../bintable/format.ts";
 import type { ListColumn } from "../bintable/heap.ts";
 import { putDescriptor } from "../bintable/lists.ts";
+import { MAX_RICE_INPUT } from "./codecs/rice.ts";
 import { type Compression, methodFor, packColumn } from "./column-codec.ts";
 import { cardImage } from "./headers.ts";
 import { PACKED_DESCRIPTOR_BYTES } from "./table-read.ts";
@@ -59,7 +60,10 @@ async function storeLists(
       const plain = new Uint8Array(bytesOfItems(format.code, length));
       if (format.code === "X") packBits(plain, 0, all, start, length);
       else plain.set(all.subarray(start, start + plain.length));
-      const shorter = plain.length > 0 ? await packColumn(plain, method, format, gzip) : plain;
+      const shorter =
+        plain.length > 0 && plain.length <= MAX_RICE_INPUT
+          ? await packColumn(plain, method, format, gzip)
+          : plain;
       // Readers take a list of its original length as not compressed.
       const stored = shorter.length < plain.length ? shorter : plain;
       putDescriptor(
@@ -78,7 +82,9 @@ async function storeLists(
 export function tileTable(columns: readonly PlainColumn[], rows: number, compression: Compression): Tiling {
   const rowBytes = columns.reduce((total, { format }) => total + bytesInRow(format), 0);
   const tileRows = Math.max(1, Math.min(rows, Math.floor((2 * BATCH_BYTES) / rowBytes)));
-  const methods = columns.map(({ format }) => methodFor(format, compression));
+  const methods = columns.map(({ format }) =>
+    methodFor(format, bytesInRow(format) > MAX_RICE_INPUT ? "gzip" : compression),
+  );
   return {
     what: "table",
     rows: Math.ceil(rows / tileRows),

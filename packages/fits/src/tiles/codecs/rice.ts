@@ -11,6 +11,8 @@ const CODE_BITS = { 1: 3, 2: 4, 4: 5 } as const;
 const WHOLE_CODE = { 1: 7, 2: 15, 4: 26 } as const;
 /** Bit positions are 32-bit integers. */
 const MAX_STREAM_BYTES = 2 ** 28 - 2 ** 20;
+/** So many bytes of values never make a longer stream than that. */
+export const MAX_RICE_INPUT = 2 ** 27;
 
 /** The next bits, at the top of a word. At least 25 are valid. */
 function peek(view: DataView, position: number): number {
@@ -97,52 +99,55 @@ export function riceBound(count: number, size: RiceBytes): number {
   return count * (size + 1) + 16;
 }
 
-export function encodeRice(values: Int32Array, size: RiceBytes): Uint8Array {
+/** Appends up to 25 bits to a stream that is zero from `position` on. Returns the next position. */
+function put(view: DataView, position: number, value: number, width: number): number {
+  const at = position >>> 3;
+  view.setInt32(at, (view.getUint8(at) << 24) | (value << (32 - width - (position & 7))));
+  return position + width;
+}
+
+function putWhole(view: DataView, position: number, value: number, bits: number): number {
+  if (bits < 32) return put(view, position, value & ((1 << bits) - 1), bits);
+  return put(view, put(view, position, value >>> 16, 16), value & 0xffff, 16);
+}
+
+/** `space` has `riceBound` bytes to work in, and can be used again: the result is a copy. */
+export function encodeRice(
+  values: ArrayLike<number>,
+  size: RiceBytes,
+  space: Uint8Array = new Uint8Array(riceBound(values.length, size)),
+): Uint8Array {
   const bits = 8 * size;
   const spare = 32 - bits;
-  const out = new Uint8Array(riceBound(values.length, size));
-  const folded = new Uint32Array(RICE_BLOCK);
-  let length = 0;
-  let pending = 0;
-  let pendingBits = 0;
-  /** Up to 25 bits. */
-  const put = (value: number, width: number): void => {
-    pending = (pending << width) | value;
-    for (pendingBits += width; pendingBits >= 8; ) {
-      pendingBits -= 8;
-      out[length++] = pending >>> pendingBits;
-    }
-  };
-  const putWhole = (value: number): void => {
-    if (size === 4) put(value >>> 16, 16);
-    put(value & (size === 1 ? 0xff : 0xffff), Math.min(16, bits));
-  };
-
+  const view = viewOf(space.fill(0));
+  const folded = new Int32Array(RICE_BLOCK);
   let last = values[0] | 0;
-  putWhole(last);
+  let position = putWhole(view, 0, last, bits);
   for (let from = 0; from < values.length; from += RICE_BLOCK) {
     const count = Math.min(RICE_BLOCK, values.length - from);
     let sum = 0;
     for (let index = 0; index < count; index++) {
       const difference = ((values[from + index] - last) << spare) >> spare;
-      last = values[from + index];
+      last = values[from + index] | 0;
       folded[index] = (difference << 1) ^ (difference >> 31);
-      sum += folded[index];
+      sum += folded[index] >>> 0;
     }
     // About as many low bits as the mean has, less one, makes the shortest code.
     const low = 32 - Math.clz32(Math.max(0, sum - count / 2 - 1) / count / 2);
     const code = sum === 0 ? 0 : Math.min(WHOLE_CODE[size], low + 1);
-    put(code, CODE_BITS[size]);
-    for (let index = 0; code > 0 && index < count; index++) {
-      if (code === WHOLE_CODE[size]) {
-        putWhole(folded[index]);
-        continue;
-      }
-      let high = folded[index] >>> low;
-      for (; high + low >= 25; high -= Math.min(high, 24)) put(0, Math.min(high, 24));
-      put((1 << low) | (folded[index] & ((1 << low) - 1)), high + low + 1);
+    position = put(view, position, code, CODE_BITS[size]);
+    if (code === WHOLE_CODE[size]) {
+      for (let index = 0; index < count; index++) position = putWhole(view, position, folded[index], bits);
+    } else if (code > 0) {
+      const stop = 1 << low;
+      for (let index = 0; index < count; index++)
+        position = put(
+          view,
+          position + (folded[index] >>> low),
+          stop | (folded[index] & (stop - 1)),
+          low + 1,
+        );
     }
   }
-  if (pendingBits > 0) put(0, 8 - pendingBits);
-  return out.subarray(0, length);
+  return space.slice(0, Math.ceil(position / 8));
 }
