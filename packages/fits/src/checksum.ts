@@ -14,7 +14,7 @@ import { parseCard } from "./header/card.ts";
 import { renderCard } from "./header/render.ts";
 
 /** Negative zero: what an HDU with a correct CHECKSUM sums to. */
-export const ALL_ONES = 0xffffffff;
+const ALL_ONES = 0xffffffff;
 
 function fold(total: number): number {
   return total === 0 ? 0 : ((total - 1) % ALL_ONES) + 1;

@@ -69,7 +69,7 @@ export function textReader(hdu: StoredHdu, start: number, width: number): BlockR
   });
 }
 
-export function badCell(hdu: StoredHdu, field: StoredField, row: number, why: string): DamagedInputError {
+function badCell(hdu: StoredHdu, field: StoredField, row: number, why: string): DamagedInputError {
   return new DamagedInputError(why, {
     file: hdu.source.name,
     place: `${hdu.header.place}, column ${field.number}, row ${row + 1}`,

@@ -32,7 +32,7 @@ const COMPLEX = new RegExp(`^\\( *(${NUMBER}) *, *(${NUMBER}) *\\)$`);
 const STRING = /^ *'((?:[^']|'')*)'(?!') *(\/?)(.*)$/s;
 const CONTINUATION = /^CONTINUE +'/;
 
-export const UNDEFINED_VALUE: Attribute = { type: { kind: "text" }, value: null };
+const UNDEFINED_VALUE: Attribute = { type: { kind: "text" }, value: null };
 
 export function logical(value: boolean): Attribute {
   return { type: { kind: "boolean" }, value };

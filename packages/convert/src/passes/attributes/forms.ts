@@ -52,7 +52,7 @@ function typeTag({ type, value }: Attribute): Form["type"] {
 }
 
 /** The numbers in a numeric, boolean or complex attribute. */
-export function numbersIn(attribute: Attribute): Scalar[] {
+function numbersIn(attribute: Attribute): Scalar[] {
   const { value } = attribute;
   return typeof value === "boolean"
     ? [Number(value)]

@@ -36,7 +36,7 @@ export function numbered(stem: string, count: number): string[] {
   return Array.from({ length: count }, (_, index) => `${stem}${index + 1}`);
 }
 
-export function isFixedFormat({ type, image, token }: Entry): boolean {
+function isFixedFormat({ type, image, token }: Entry): boolean {
   return type === "string" ? image[10] === "'" : image.slice(10, 30) === token.padStart(20);
 }
 
