@@ -187,3 +187,8 @@ export function inOrder<T>(items: readonly T[], order: readonly string[], nameOf
     (a, b) => (rank.get(nameOf(a)) ?? order.length) - (rank.get(nameOf(b)) ?? order.length),
   );
 }
+
+/** The name that an attribute has now, if a tool may have put it in capitals. */
+export function nameAsFound({ attributes }: Node, name: string): string {
+  return attributes.has(name) ? name : name.toUpperCase();
+}

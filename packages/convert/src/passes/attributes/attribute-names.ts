@@ -1,10 +1,10 @@
 // Makes the names of attributes legal and unique.
 import * as z from "zod/mini";
-import { byPath, type Owner, ownersOf, renameAttributes } from "../../draft.ts";
+import { byPath, nameAsFound, type Owner, ownersOf, renameAttributes } from "../../draft.ts";
 import type { Pass } from "../pass.ts";
 import { assignNames } from "../structure/names.ts";
 
-/** An owner's path, and each new name with the old one. An old name alone was only put in capitals. */
+/** An owner's path, and each new name with the old one. An old name alone changed at most its case. */
 const note = z.tuple([z.string(), z.array(z.union([z.string(), z.tuple([z.string(), z.string()])]))]);
 
 interface Rules {
@@ -27,8 +27,7 @@ export const attributeNames: Pass<z.infer<typeof note>, Rules> = {
       const renamed = new Map(
         items.flatMap(({ name }, index) => (given[index] === name ? [] : [[name, given[index]] as const])),
       );
-      if (renamed.size === 0) return [];
-      renameAttributes(node, renamed);
+      if (renamed.size > 0) renameAttributes(node, renamed);
       for (const [name, to] of renamed) {
         const recognisable = to.toUpperCase().endsWith(name.toUpperCase());
         report(
@@ -37,7 +36,13 @@ export const attributeNames: Pass<z.infer<typeof note>, Rules> = {
           `its attribute ${name} is named ${to} in ${label}`,
         );
       }
-      return [[path, [...renamed].map(([name, to]) => (to === name.toUpperCase() ? name : [to, name]))]];
+      // Where case does not count, other tools change it: CFITSIO puts HIERARCH names in capitals as it copies.
+      const entries = items.flatMap(({ name, wanted }, index): z.infer<typeof note>[1] => {
+        const to = given[index];
+        if (to !== name && to !== name.toUpperCase()) return [[to, name]];
+        return rules.ignoresCase && wanted !== undefined && name !== name.toUpperCase() ? [name] : [];
+      });
+      return entries.length > 0 ? [[path, entries]] : [];
     });
   },
 
@@ -47,7 +52,10 @@ export const attributeNames: Pass<z.infer<typeof note>, Rules> = {
       const node = owners.get(path)?.node;
       if (!node) continue;
       const back = new Map(
-        entries.map((entry) => (typeof entry === "string" ? [entry.toUpperCase(), entry] : entry)),
+        entries.map((entry) => {
+          const [to, name] = typeof entry === "string" ? [entry, entry] : entry;
+          return [nameAsFound(node, to), name];
+        }),
       );
       // An attribute added since may have taken an old name. Both are kept.
       const present = [...node.attributes.keys()];

@@ -1,7 +1,7 @@
 // Rewrites attribute values of a type, shape or alphabet that the target lacks.
 import type { Attribute } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { byPath, type Owner, ownersOf } from "../../draft.ts";
+import { byPath, nameAsFound, type Owner, ownersOf } from "../../draft.ts";
 import type { Pass } from "../pass.ts";
 import { type Encoded, type Form, form, restore } from "./forms.ts";
 
@@ -35,10 +35,12 @@ export const attributeValues: Pass<z.infer<typeof note>, Rules> = {
   raise(root, notes) {
     const owners = byPath(ownersOf(root));
     for (const [path, forms] of notes) {
-      const attributes = owners.get(path)?.node.attributes;
-      for (const [name, noted] of forms) {
-        const visible = attributes?.get(name);
-        if (visible) attributes?.set(name, restore(visible, noted));
+      const node = owners.get(path)?.node;
+      if (!node) continue;
+      for (const [written, noted] of forms) {
+        const name = nameAsFound(node, written);
+        const visible = node.attributes.get(name);
+        if (visible) node.attributes.set(name, restore(visible, noted));
       }
     }
   },

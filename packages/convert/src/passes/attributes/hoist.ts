@@ -1,39 +1,45 @@
 // Moves attributes that a variable cannot have in the target up to its table or group, under its name.
 import { Namespace } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { inOrder, type Site } from "../../draft.ts";
+import { type Field, inOrder, type Site } from "../../draft.ts";
 import { variablePass } from "../pass.ts";
+
+const entry = z.union([z.string(), z.tuple([z.string(), z.optional(z.string())])]);
+
+function usualName(variable: Field, name: string): string {
+  return `${variable.name} ${name}`;
+}
 
 export const hoist = variablePass({
   name: "hoist",
-  /** The variable's attributes in order: a name, or a name and what it is called in the scope. */
-  note: z.array(z.union([z.string(), z.tuple([z.string(), z.string()])])),
+  /** The variable's attributes in order. One that moved is in a list, with its new name if that is not the usual one. */
+  note: z.array(entry),
 
   lower(site, rules: { stays(site: Site, name: string): boolean }) {
     const { variable, scope } = site;
     const all = [...variable.attributes];
     const moving = new Set(all.flatMap(([name]) => (rules.stays(site, name) ? [] : name)));
     if (moving.size === 0) return undefined;
-    return all.map(([name, attribute]): string | [string, string] => {
+    return all.map(([name, attribute]): z.infer<typeof entry> => {
       if (!moving.has(name)) return name;
-      const wanted = `${variable.name} ${name}`;
+      const wanted = usualName(variable, name);
       const given = scope.attributes.has(wanted)
         ? new Namespace(scope.attributes.keys()).claim(wanted)
         : wanted;
       scope.attributes.set(given, attribute);
       variable.attributes.delete(name);
-      return [name, given];
+      return given === wanted ? [name] : [name, given];
     });
   },
 
   raise({ variable, scope }, entries) {
-    for (const [name, given] of entries.filter((entry) => typeof entry !== "string")) {
+    for (const [name, given = usualName(variable, name)] of entries.filter((it) => typeof it !== "string")) {
       const attribute = scope.attributes.get(given);
       if (!attribute || variable.attributes.has(name)) continue;
       variable.attributes.set(name, attribute);
       scope.attributes.delete(given);
     }
-    const order = entries.map((entry) => (typeof entry === "string" ? entry : entry[0]));
+    const order = entries.map((it) => (typeof it === "string" ? it : it[0]));
     variable.attributes = new Map(inOrder([...variable.attributes], order, ([name]) => name));
     return undefined;
   },
