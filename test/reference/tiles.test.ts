@@ -3,7 +3,7 @@ import { copyFileSync, readFileSync, statSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { convert } from "../../packages/convert/dist/index.js";
 import { openFits } from "../../packages/fits/dist/index.js";
-import { fitsErrors, hasTools, python, run, scratch } from "../support/tools.ts";
+import { fitsErrors, hasTools, python, run, sample, scratch } from "../support/tools.ts";
 
 const INTEGERS = ["u1", "i2", "u2", "i4"];
 const FLOATS = ["f4", "f8"];
@@ -42,8 +42,16 @@ ragged = [C("v", "PJ()", array=lists(lambda row: np.arange(row % 3 * 20), "i4"))
 fits.BinTableHDU.from_columns(ragged).writeto(f"{args[0]}/lists.fits")
 complexes = [C("c", "C", array=rows + 1j), C("m", "M", array=rows - 2j), C("vc", "PC()", array=lists(lambda row: np.full(30, row + 2j), "c8")),
              C("vm", "PM()", array=lists(lambda row: np.full(30, row + 2j), "c16"))]
-fits.BinTableHDU.from_columns(complexes[:2]).writeto(f"{args[0]}/pairs.fits")
-fits.BinTableHDU.from_columns(complexes).writeto(f"{args[0]}/complex.fits")`;
+fits.BinTableHDU.from_columns(complexes[:1]).writeto(f"{args[0]}/pairs.fits")
+fits.BinTableHDU.from_columns(complexes).writeto(f"{args[0]}/complex.fits")
+words = np.array(["ab" * (row % 9) for row in rows], object)
+fits.BinTableHDU.from_columns([C("t", "PA()", array=words)]).writeto(f"{args[0]}/words.fits")
+gapped = fits.BinTableHDU.from_columns(ragged)
+gapped.header["THEAP"] = gapped.header["NAXIS1"] * len(rows)
+fits.HDUList([fits.PrimaryHDU(), gapped, fits.ImageHDU(np.arange(3, dtype="i2"))]).writeto(f"{args[0]}/theap.fits")
+holes = image("f4")
+holes[30, 5] = np.nan
+fits.writeto(f"{args[0]}/holes.fits", holes)`;
 
 describe.skipIf(!hasTools())("tile compression", () => {
   const path = scratch(afterAll);
@@ -177,7 +185,53 @@ result(error / fits.getdata(args[1], 1, disable_image_compression=True)["ZSCALE"
     expect(dataOf(await ours(packed, "fits")).equals(dataOf(path(`${name}.fits`)))).toBe(true);
   });
 
-  // funpack crashes on lists of complex numbers, fpack's too.
+  test("fpack's leftover THEAP, which its PCOUNT does not allow for, hides neither lists nor later HDUs", async () => {
+    const unpacked = await ours(tool("fpack", path("theap.fits"), "-table", "-C"), "fits");
+    expect(readFileSync(unpacked).equals(readFileSync(path("theap.fits")))).toBe(true);
+  });
+
+  test.each(["complex", "words"])(
+    "the %s table, on which funpack would crash, stays plain with a warning",
+    async (name) => {
+      const [original, packed] = [path(`${name}.fits`), fresh("fits.fz")];
+      expect((await convert(original, packed)).entries[0].message).toMatch(/left uncompressed/);
+      expect(readFileSync(packed).equals(readFileSync(original))).toBe(true);
+    },
+  );
+
+  test("a NaN in a quantised image is one for astropy and fitsio too", async () => {
+    const packed = await ours(path("holes.fits"), "fits.fz", { quantize: 4, tile: [47, 3] });
+    const script = `import fitsio
+result([np.argwhere(np.isnan(data)) for data in (fits.getdata(args[0], 1), fitsio.read(args[0], 1))])`;
+    expect(python(script, packed)).toEqual([[[30, 5]], [[30, 5]]]);
+  });
+
+  test("a dither seed of 0 is read to the same bits as by funpack", async () => {
+    const packed = tool("fpack", path("large.fits"));
+    python(
+      'with fits.open(args[0], "update", disable_image_compression=True) as h: h[1].header["ZDITHER0"] = 0',
+      packed,
+    );
+    await expectAsFunpack(packed);
+  });
+
+  test("pixels from a tile that fails its DATASUM are not given valid checksums", async () => {
+    const bytes = readFileSync(tool("fpack", path("i2.fits"), "-d"));
+    bytes[bytes.length - 4000] ^= 1;
+    const unpacked = fresh("fits");
+    expect((await convert(bytes, unpacked)).entries[0].message).toMatch(/HDU 1 does not match its DATASUM/);
+    expect(python("result(fits.open(args[0])[-1].verify_datasum())", unpacked)).toBe(0);
+  });
+
+  test("netCDF comes back whole through funpack, which puts HIERARCH names in capitals", async () => {
+    const packed = await ours(sample("climate.nc"), "fits.fz");
+    const unpacked = tool("funpack", packed);
+    expect([packed, unpacked].map((file) => /HIERARCH +\S*[a-z]/.test(readFileSync(file, "latin1")))).toEqual(
+      [true, false],
+    );
+    expect(readFileSync(await ours(unpacked, "nc")).equals(readFileSync(sample("climate.nc")))).toBe(true);
+  });
+
   test.each(cases(["table", "lists", "pairs"], ["rice", "gzip"]))(
     "the %s that we compress with %s is read by funpack",
     async (name, compress) => {

@@ -68,6 +68,9 @@ export interface Sums {
   readonly hdu: number;
 }
 
+/** The true sums of an original whose cards were wrong; "always" if it is not known what they were. */
+export type Staleness = Sums | "always";
+
 export function sumsOf(headerSum: number, dataSum: number): Sums {
   return { data: dataSum, hdu: fold(headerSum + dataSum) };
 }
@@ -113,7 +116,7 @@ export function sealed(
   cards: readonly string[],
   encode: (cards: readonly string[]) => string,
   dataSum: number,
-  stale?: Sums,
+  stale?: Staleness,
 ): string[] {
   const result = [...cards];
   const sums = (): Sums => {
@@ -132,6 +135,7 @@ export function sealed(
     );
   };
   const now = sums();
+  if (stale === "always") return result;
   if (stale?.data === now.data && stale.hdu === now.hdu) return result;
   if (wrongChecksums(stated, now).includes("DATASUM"))
     replace("DATASUM", String(dataSum), "data unit checksum");

@@ -24,14 +24,12 @@ import { readLayout } from "./bintable/layout.ts";
 import { readTable } from "./bintable/read.ts";
 import { readGroups } from "./groups/read.ts";
 import { readImage } from "./image/read.ts";
-import { type MoreNotes, originOf } from "./notes.ts";
+import { type MoreNotes, originOf, type Warn } from "./notes.ts";
 import { noteExtension, readExtension } from "./raw/extension.ts";
 import { TileCache } from "./tiles/cache.ts";
 import type { ExpandedHdu } from "./tiles/expand.ts";
 import { tiledImageReader } from "./tiles/image-read.ts";
 import { tiledStorage } from "./tiles/table-read.ts";
-
-type Warn = (message: string) => void;
 
 export class Contents {
   readonly dimensions: Dimension[] = [];
@@ -59,13 +57,13 @@ export class Contents {
   /** Returns the HDU's table, if it has one. */
   add(hdu: ExpandedHdu, name: string): Table | undefined {
     const { source, header, dataOffset, dataBytes } = hdu.tiles?.hdu ?? hdu;
-    const warn: Warn = (message) => this.log.add(hdu.primary ? "/" : `/${name}`, message);
+    const warn: Warn = (message, omits) => this.log.add(hdu.primary ? "/" : `/${name}`, message, omits);
     if (dataBytes > 0 && dataOffset + dataBytes > source.size) {
       const error = cutShort(dataOffset + dataBytes, source.size, { file: source.name, place: header.place });
       this.refused.push({ path: `/${name}`, error });
     }
     const parts = this.attempt(name, () => this.#read(hdu, name, warn));
-    hdu.header.oddities.forEach(warn);
+    for (const oddity of hdu.header.oddities) warn(oddity);
     const table = parts && createTable(parts);
     if (table) this.tables.push(table);
     return table;

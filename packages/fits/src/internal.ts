@@ -1,6 +1,6 @@
 // What the FITS mapping in `convert` needs. It is not published and may change.
 export { fitsAsciiTable } from "./ascii/plan.ts";
-export { itemCodeOf } from "./bintable/plan.ts";
+export { canTileColumn, itemCodeOf } from "./bintable/plan.ts";
 export { fitsRandomGroups, hasGroupKeyword } from "./groups/plan.ts";
 export { PRIMARY } from "./hdu/names.ts";
 export { isCommentary, legalKeyword } from "./header/keywords.ts";

@@ -25,7 +25,12 @@ const schema = z.object({
   raw: z.optional(rawNotes),
   /** The true sums of an HDU whose checksum cards were wrong. */
   stale: z.optional(z.object({ data: z.number(), hdu: z.number() })),
+  /** It was unpacked from tiles that did not match their DATASUM. */
+  suspect: z.optional(z.literal(true)),
 });
+
+/** `omits` says that a copy lacks bytes that may mean something. */
+export type Warn = (message: string, omits?: boolean) => void;
 
 export type Notes = z.infer<typeof schema>;
 
@@ -35,29 +40,32 @@ export interface Recalled extends Notes {
 
 async function staleSums(
   hdu: StoredHdu,
-  warn: (message: string) => void,
+  warn: Warn,
   signal?: AbortSignal,
-): Promise<Sums | undefined> {
+): Promise<{ sums: Sums; wrong: string[] } | undefined> {
   const { source, header, offset, dataOffset } = hdu;
   if (!header.find("CHECKSUM") && !header.find("DATASUM")) return undefined;
   const headerSum = await sumRange(source, offset, dataOffset - offset, signal);
   const sums = sumsOf(headerSum, await sumRange(source, dataOffset, inBlocks(hdu.dataBytes), signal));
   const wrong = wrongChecksums((keyword) => header.find(keyword)?.attribute.value, sums);
   if (wrong.length === 0) return undefined;
-  warn(`the HDU does not match its ${wrong.join(" and ")}: it was edited or damaged after they were written`);
-  return sums;
+  warn(
+    `HDU ${hdu.index} does not match its ${wrong.join(" and ")}: it was edited or damaged after they were written`,
+  );
+  return { sums, wrong };
 }
 
 export type MoreNotes = (signal?: AbortSignal) => Promise<Partial<Notes>>;
 
-export function originOf(hdu: ExpandedHdu, warn: (message: string) => void, more?: MoreNotes): Origin {
+export function originOf(hdu: ExpandedHdu, warn: Warn, more?: MoreNotes): Origin {
   return lazyOrigin(FITS_ORIGIN, async (signal): Promise<Notes> => {
     const stale = await staleSums(hdu.tiles?.hdu ?? hdu, warn, signal);
     return {
       index: hdu.index,
       cards: noteCards(hdu.header),
       ...(await more?.(signal)),
-      stale: hdu.tiles ? undefined : stale,
+      stale: hdu.tiles ? undefined : stale?.sums,
+      suspect: (hdu.tiles && stale?.wrong.includes("DATASUM")) || undefined,
     };
   });
 }

@@ -24,6 +24,8 @@ test.each([
     [12.3, 0.0015, 150, 1.25e-101, 123.4, 10],
   ],
   ["D26.19", [" 1.2345678901234567890D+00", "-0.0000000000000000000D+00"], [1.2345678901234567, -0]],
+  ["I5", ["-  12", "  1.0", "   7."], [-12, 1, 7]],
+  ["E10.4", ["1.2345E 02", "- 1.5E- 1 "], [123.45, -0.15]],
   ["A3", [" a ", "   "], [" a", ""]],
 ])("%s is read as Fortran would, and copied byte for byte", async (format, cells, values) => {
   const file = await openFits(column(format, cells));
@@ -61,6 +63,23 @@ test("columns are found by TBCOL, whatever lies between or over them", async () 
     { scale_factor: 2 },
   ]);
   expect((await written(file)).equals(bytes)).toBe(true);
+});
+
+test.each([
+  ["I4", " 1 2"],
+  ["I4", " 1.5"],
+  ["E8.1", "1.0E+400"],
+])("in %s, %j is not guessed at", async (format, cell) => {
+  await expect((await openFits(column(format, [cell]))).variable("T/v").read()).rejects.toThrow(/is not a/);
+});
+
+test("text outside the columns that is too much to remember is blanked, never repeated", async () => {
+  const rows = Array.from({ length: 30_000 }, (_, row) => `7 note${row}`.padEnd(12));
+  const file = await openFits(asciiFile([["v", "I1", 1]], rows));
+  expect((await written(file)).toString("latin1", 5760).trimEnd()).toBe(
+    "7".padEnd(12).repeat(30_000).trimEnd(),
+  );
+  expect(file.warnings).toEqual([expect.objectContaining({ omits: true })]);
 });
 
 test("a cell that is no number is refused by row, and NaN is read with a warning", async () => {

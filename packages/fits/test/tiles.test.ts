@@ -240,24 +240,32 @@ describe("writing", () => {
     expect(compressed.hdus.some(({ kind }) => kind.startsWith("compressed"))).toBe(name !== "events.fits");
   });
 
-  test("quantising keeps NaN, and leaves tiles exact that have no noise or an infinity", async () => {
+  test("quantising leaves tiles exact that have no noise, a NaN or an infinity", async () => {
     const noisy = PIXELS.slice(0, 40).map((value) => value / 7);
     const rows = [
+      noisy,
       noisy.with(3, Number.NaN),
       new Array(40).fill(0.1),
       noisy.with(3, Number.POSITIVE_INFINITY),
     ];
     const dataset = buildDataset({
-      dimensions: { y: 3 },
+      dimensions: { y: 4 },
       variables: { I: { dimensions: ["y", "x"], values: rows.flat() } },
     });
     const values = await valuesOf(
       await openFits(await written(dataset, { compress: "rice", quantize: 64, tile: [40] })),
       "I",
     );
-    expect([values[3], values.slice(40)]).toEqual([Number.NaN, rows.slice(1).flat()]);
+    expect(values.slice(40)).toEqual(rows.slice(1).flat());
     expect(values[9]).not.toBe(noisy[9]);
     expect(values[9]).toBeCloseTo(noisy[9], 0);
+  });
+
+  test("steps too large for a float leave the tile exact", async () => {
+    const values = Float32Array.from(PIXELS);
+    const dataset = buildDataset({ variables: { I: values } });
+    const file = await openFits(await written(dataset, { compress: "rice", quantize: 1e-40 }));
+    expect(await file.variable("I").read()).toEqual(values);
   });
 
   test.each([

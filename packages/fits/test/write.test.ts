@@ -79,22 +79,40 @@ test.each([
   expect((await copied(bytes)).equals(bytes)).toBe(true);
 });
 
-test("lists that share heap space keep their values, with a warning", async () => {
-  const file = await openFits(
-    lists(
-      [
-        [2, 0, 2, 1],
-        [2, 0, 0, 0],
-      ],
-      [1, 2, 3],
-    ),
+const SHARING = lists(
+  [
+    [2, 0, 2, 1],
+    [2, 0, 0, 0],
+  ],
+  [1, 2, 3],
+);
+
+test("lists that share heap space go on sharing it", async () => {
+  expect((await copied(SHARING)).equals(SHARING)).toBe(true);
+});
+
+test("an edit to a list that shared heap space changes no other list", async () => {
+  const table = (await openFits(SHARING)).table("T");
+  const edited = buildDataset({ tables: { T: { columns: { b: [Uint8Array.of(9, 3), Uint8Array.of()] } } } });
+  const columns = [
+    table.columns[0],
+    createVariable({ ...table.columns[1], reader: edited.variable("T/b").reader }),
+  ];
+  const parts = { dimensions: [], variables: [], groups: [], attributes: new Map() };
+  const copy = await openFits(
+    await written(createDataset({ ...parts, tables: [createTable({ ...table, columns })] })),
   );
-  const copy = await openFits(await written(file));
   expect([(await valuesOf(copy, "T/a")).values, (await valuesOf(copy, "T/b")).values]).toEqual([
     [1, 2, 1, 2],
-    [2, 3],
+    [9, 3],
   ]);
-  expect(messages(file.warnings)).toEqual([expect.stringMatching(/share heap space/)]);
+});
+
+test("a heap that is too irregular to remember keeps its values, with a warning", async () => {
+  const file = await openFits(lists(Array(3000).fill([2, 0, 1, 1]), [1, 2]));
+  const copy = await openFits(await written(file));
+  expect((await valuesOf(copy, "T/a")).values).toEqual(Array(3000).fill([1, 2]).flat());
+  expect(messages(file.warnings)).toEqual([expect.stringMatching(/too irregularly/)]);
 });
 
 test("cards that break the rules keep their bytes, and absent fill is written", async () => {

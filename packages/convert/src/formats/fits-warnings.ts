@@ -1,5 +1,5 @@
 // Steps that change nothing, and so leave no notes. They tell the user what FITS readers will see differently.
-import { canTile, type FitsOptions } from "@sciconv/fits/internal";
+import { canTile, canTileColumn, type FitsOptions } from "@sciconv/fits/internal";
 import { type Batch, type FixedBlock, mapElements, packed, packedBlock } from "@sciconv/model/internal";
 import { type Field, type Scope, type Site, sitesOf } from "../draft.ts";
 import { holds } from "../passes/missing/default-fill.ts";
@@ -62,6 +62,8 @@ export const watchDefaultFill: Step = forVariables("watch-default-fill", (site, 
 /** The writer does the rounding, but --strict needs to hear of it first. */
 export function announceCompression({ compress, quantize }: FitsOptions): Step {
   return forVariables("announce-compression", ({ variable, scope, path }, { report }, root) => {
+    if (compress && scope.rows && !canTileColumn(variable))
+      report("warning", path, "its table is left uncompressed, since funpack cannot unpack such a column");
     if (!compress || scope !== root || variable.dimensions.some(({ size }) => size === 0)) return;
     if (!canTile(variable))
       report("warning", path, "is left uncompressed: funpack reads no 64-bit integers, nor over six axes");

@@ -9,9 +9,10 @@ import {
   packed,
   type Surveyor,
   scalarsOf,
+  UnsupportedError,
   type Variable,
 } from "@sciconv/model/internal";
-import { misfit } from "../header/compose.ts";
+
 import { DERIVED } from "../header/header.ts";
 import type { Recalled } from "../notes.ts";
 import { formerNumber } from "../table/column-cards.ts";
@@ -97,10 +98,10 @@ export async function measureColumn(
       const styled = inOldStyle(value, first + index);
       const text = styled ?? spellPlainly(value, old);
       if (text === undefined)
-        throw misfit(
-          `column ${column.name}, row ${first + index + 1}`,
-          `an ASCII table cannot hold ${value}`,
-        );
+        throw new UnsupportedError(`an ASCII table cannot hold ${value}`, {
+          place: `column ${column.name}, row ${first + index + 1}`,
+          hint: "Without its XTENSION attribute, the table is written as a binary one.",
+        });
       longest = Math.max(longest, text.length);
       fits &&= text.length <= old.width;
       needsMarker ||= value === null && text.trim() === marker;

@@ -35,12 +35,15 @@ export const NOT_FINITE = /^[+-]?(nan|inf|infinity)$/i;
 
 /** Undefined if the text is no value of this field. */
 export function parseField(text: string, { code, decimals, marker }: NumberField): FieldValue | undefined {
-  const token = text.replaceAll("\0", " ").trim();
-  if (token === marker) return null;
-  if (token === "") return 0;
+  const trimmed = text.replaceAll("\0", " ").trim();
+  if (trimmed === marker) return null;
+  if (trimmed === "") return 0;
+  // Old Fortran put blanks after a sign, and one for the exponent's plus. Among digits they are ambiguous.
+  const token = trimmed.includes(" ") ? trimmed.replace(/([+\-EDed]) +/g, "$1") : trimmed;
   if (code === "I") {
-    if (!/^[+-]?\d+$/.test(token)) return undefined;
-    return Number.isSafeInteger(Number(token)) ? Number(token) + 0 : exactly("int64", BigInt(token));
+    const [, digits] = /^([+-]?\d+)(?:\.0*)?$/.exec(token) ?? [];
+    if (digits === undefined) return undefined;
+    return Number.isSafeInteger(Number(digits)) ? Number(digits) + 0 : exactly("int64", BigInt(digits));
   }
   const [, sign, whole, point, fraction, , exponentSign = "", exponent = "0"] = REAL_PARTS.exec(token) ?? [];
   if (whole || fraction) {

@@ -10,11 +10,13 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { StoredHdu } from "../hdu/structure.ts";
+import type { Warn } from "../notes.ts";
 import { cellValue, type StoredField, textReader } from "./read.ts";
 import { laneOf, spellLike } from "./spelling.ts";
 
 /** Beyond this the notes would grow with the data. */
 const MAX_SAMPLE_BYTES = 256 << 10;
+const CHANGE_BYTES = 8;
 
 const size = z.int().check(z.gte(0), z.lte(2 ** 31));
 const changes = z.array(z.tuple([z.int(), z.string().check(z.regex(/^[\0-\xff]*$/))]));
@@ -47,7 +49,7 @@ function gapsBetween(fields: readonly StoredField[], rowBytes: number): [start: 
 export async function noteSpelling(
   hdu: StoredHdu,
   fields: readonly StoredField[],
-  warn: (message: string) => void,
+  warn: Warn,
   signal?: AbortSignal,
 ): Promise<AsciiNotes> {
   const [rowBytes, rows] = hdu.axes;
@@ -58,38 +60,40 @@ export async function noteSpelling(
     last: "",
     changes: [] as Changes,
   }));
-  let room = MAX_SAMPLE_BYTES;
-  const note = (list: Changes, row: number, cell: string): void => {
-    room -= cell.length + 8;
-    if (room >= 0 || list.length === 0) list.push([row, cell]);
-  };
+  // Styles only spell values, but text between the columns may say something: each has its own allowance.
+  const room = { styles: MAX_SAMPLE_BYTES, gaps: MAX_SAMPLE_BYTES };
   const reader = textReader(hdu, 0, rowBytes);
   const follow = async ([first, count]: [number, number], batch: Batch): Promise<void> => {
-    const text =
-      room < 0 ? "" : decodeLatin1(packed(await reader.read(rowRegion([rows], first, count), batch), batch));
+    const text = decodeLatin1(packed(await reader.read(rowRegion([rows], first, count), batch), batch));
     for (let at = 0, row = first; at < text.length; at += rowBytes, row++) {
-      for (const { field, samples, changes: list } of numeric) {
+      for (const { field, samples, changes: list } of room.styles < 0 ? [] : numeric) {
         if (field.code === "A") continue;
         const cell = text.slice(at + field.start, at + field.start + field.width);
         const value = cellValue(hdu, field, row, cell);
         if (spellLike(samples[laneOf(value)], value, field) === cell) continue;
         samples[laneOf(value)] = cell;
-        note(list, row, cell);
+        room.styles -= cell.length + CHANGE_BYTES;
+        list.push([row, cell]);
       }
-      for (const gap of gaps) {
+      for (const gap of room.gaps < 0 ? [] : gaps) {
         const between = text.slice(at + gap.start, at + gap.end);
         if (gap.last ? between === gap.last : !/[^ ]/.test(between)) continue;
         gap.last = between;
-        note(gap.changes, row, between);
+        room.gaps -= between.length + CHANGE_BYTES;
+        gap.changes.push([row, between]);
       }
     }
   };
   if (rowBytes > 0) await overlap(ranges(rows, Math.ceil(BATCH_BYTES / rowBytes)), follow, signal, 1);
-  if (room < 0)
+  if (room.styles < 0)
     warn("its cells are written in too many ways to remember; a copy has the same values, spelt more evenly");
+  if (room.gaps < 0)
+    warn("there is too much text outside its columns to remember; a copy has blanks there", true);
   return {
     rowBytes,
     fields: numeric.map(({ field, changes: list }) => [field.start, list]),
-    gaps: gaps.filter((gap) => gap.changes.length > 0).map((gap) => [gap.start, gap.changes]),
+    gaps: gaps
+      .filter((gap) => room.gaps >= 0 && gap.changes.length > 0)
+      .map((gap) => [gap.start, gap.changes]),
   };
 }

@@ -16,6 +16,8 @@ import { type Descriptors, readDescriptors } from "./lists.ts";
 
 /** Beyond this the notes would grow with the data. */
 const MAX_RUNS = 2000;
+/** A heap whose lists overlap is put together in memory. */
+const MAX_SHARED_BYTES = 16 << 20;
 
 const size = z.int().check(z.gte(0));
 
@@ -135,21 +137,28 @@ async function findSeries(layout: TableLayout, signal?: AbortSignal): Promise<Se
   return best?.map(({ columns: order, emptyAtZero, runs }) => ({ columns: order, emptyAtZero, runs }));
 }
 
-/** The ranges after the rows that no list uses; undefined if lists overlap or leave too much unused. */
-export function unusedRanges({
-  gap,
-  bytes,
-  series,
-}: HeapNotes): [offset: number, length: number][] | undefined {
+interface Coverage {
+  /** The ranges after the rows that no list uses. */
+  readonly unused: [offset: number, length: number][];
+  /** Some lists overlap. */
+  readonly shared: boolean;
+}
+
+/** Undefined if a heap so covered cannot be written again. */
+export function coverageOf({ gap, bytes, series }: HeapNotes): Coverage | undefined {
   const used = series.flatMap(({ runs }) => runs.filter((run) => run[2] > 0)).sort((a, b) => a[1] - b[1]);
-  const unused: [number, number][] = [];
+  const unused: Coverage["unused"] = [];
+  let shared = false;
   let end = 0;
   for (const [, position, length] of [...used, [0, bytes, 0]]) {
-    if (gap + position < end) return undefined;
+    shared ||= gap + position < end;
     if (gap + position > end) unused.push([end, gap + position - end]);
-    end = gap + position + length;
+    end = Math.max(end, gap + position + length);
   }
-  return unused.reduce((total, [, length]) => total + length, 0) <= MAX_FILLER_BYTES ? unused : undefined;
+  if (end > gap + bytes || (shared && bytes > MAX_SHARED_BYTES)) return undefined;
+  return unused.reduce((total, [, length]) => total + length, 0) <= MAX_FILLER_BYTES
+    ? { unused, shared }
+    : undefined;
 }
 
 export async function noteHeap(
@@ -161,9 +170,9 @@ export async function noteHeap(
   const series = await findSeries(layout, signal);
   if (series?.length === 0 && layout.hdu.pcount === 0) return undefined;
   const notes = series && { gap: layout.heapOffset - rowsEnd, bytes: layout.heapBytes, series };
-  const unused = notes && unusedRanges(notes);
+  const unused = notes && coverageOf(notes)?.unused;
   if (!unused) {
-    warn("lists share heap space or are scattered over it; a copy has the same values in a tidy heap");
+    warn("its heap is arranged too irregularly to remember; a copy has the same values in a tidy heap");
     return undefined;
   }
   if (layout.tiled) return notes;

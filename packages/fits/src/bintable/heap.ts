@@ -22,7 +22,7 @@ import {
 } from "@sciconv/model/internal";
 import { packBits } from "./cells.ts";
 import { bytesOfItems, typeOfCode } from "./format.ts";
-import { type HeapNotes, unusedRanges } from "./heap-notes.ts";
+import { coverageOf, type HeapNotes } from "./heap-notes.ts";
 import type { Descriptors } from "./lists.ts";
 
 /** A column whose items are already as FITS stores them, except that bits take a byte each. */
@@ -48,6 +48,8 @@ export interface Heap {
   readonly bytes: number;
   readonly runs: readonly Run[];
   readonly unused: readonly (readonly [offset: number, length: number, base64: string])[];
+  /** The gap and the heap, if they had to be put together beforehand. */
+  readonly image?: Uint8Array;
 }
 
 export async function measureLists(array: ArrayData, code: string, survey: Surveyor): Promise<ListColumn> {
@@ -80,8 +82,8 @@ export async function notedHeap(
   signal?: AbortSignal,
 ): Promise<Heap | undefined> {
   const covered = notes.series.flatMap((series) => series.columns.map((position) => noted[position]));
-  const unused = unusedRanges(notes);
-  if (!unused || covered.length !== all.length || !all.every((column) => covered.includes(column)))
+  const coverage = coverageOf(notes);
+  if (!coverage || covered.length !== all.length || !all.every((column) => covered.includes(column)))
     return undefined;
   const batch = new Batch(signal);
   const runs: Run[] = [];
@@ -101,11 +103,25 @@ export async function notedHeap(
     }
   }
   const filler = new Map(notes.filler);
-  return {
-    ...notes,
-    runs,
-    unused: unused.map(([offset, length]) => [offset, length, filler.get(offset) ?? ""]),
+  const unused = coverage.unused.map(
+    ([offset, length]) => [offset, length, filler.get(offset) ?? ""] as const,
+  );
+  const heap = { ...notes, runs, unused };
+  return coverage.shared ? assembled(heap, signal) : heap;
+}
+
+/** Undefined if lists that share bytes no longer agree on them, because one was edited. */
+async function assembled(heap: Heap, signal?: AbortSignal): Promise<Heap | undefined> {
+  const image = new Uint8Array(heap.gap + heap.bytes);
+  const written = new Uint8Array(image.length);
+  let agree = true;
+  const write = async (offset: number, bytes: Uint8Array): Promise<void> => {
+    agree &&= bytes.every((byte, at) => !written[offset + at] || image[offset + at] === byte);
+    image.set(bytes, offset);
+    written.fill(1, offset, offset + bytes.length);
   };
+  await writeHeap(heap, 0, { sink: { write }, order: "big", signal });
+  return agree ? { ...heap, image } : undefined;
 }
 
 export async function describeRows(
@@ -205,6 +221,7 @@ async function* pieces(columns: readonly Lists[], row: number, batch: Batch): As
 
 /** Writes the gap and the heap, which start at `offset`. */
 export async function writeHeap(heap: Heap, offset: number, { sink, signal }: Destination): Promise<void> {
+  if (heap.image) return sink.write(offset, heap.image);
   for (const [at, length, filler] of heap.unused) await writeFiller(sink, offset + at, length, filler);
   function* steps(): Generator<[Run, number, number]> {
     for (const run of heap.runs) {

@@ -61,6 +61,12 @@ export function itemCodeOf(column: Shaped): string | undefined {
   return item.kind === "char" ? undefined : codeOfType(item);
 }
 
+/** funpack, the only other reader of compressed tables, fails on double complex and on lists of text or bits. */
+export function canTileColumn(column: Shaped): boolean {
+  const code = itemCodeOf(column);
+  return code !== "M" && !(isList(column) && (code === "A" || code === "X"));
+}
+
 function storedItems(column: Variable): BlockReader {
   return leafType(column.type).kind === "boolean"
     ? mapElements(column.reader, encodeLogicals)
@@ -204,7 +210,7 @@ export async function planTable(
     ...tableSlots(table, { extension: "BINTABLE", rowBytes, pcount }, [heapStart, ...own], recalled),
     // Data of one block cannot shrink, and few readers know compressed tables.
     tiling: ({ compress }) =>
-      rows * rowBytes > 0 && rows * rowBytes + pcount > BLOCK_BYTES
+      rows * rowBytes > 0 && rows * rowBytes + pcount > BLOCK_BYTES && columns.every(canTileColumn)
         ? tileTable(plain, rows, compress)
         : undefined,
     dataBytes: rows * rowBytes + pcount,

@@ -1,6 +1,6 @@
 // Puts one HDU in the file: its data first, and then the header, which may depend on the data.
 import { type ByteSink, encodeLatin1 } from "@sciconv/model/internal";
-import { indexOfCard, OnesSum, type Sums, sealed } from "../checksum.ts";
+import { indexOfCard, OnesSum, type Staleness, sealed } from "../checksum.ts";
 import { inBlocks } from "../header/read.ts";
 import type { HduPlan } from "./plan.ts";
 
@@ -9,7 +9,7 @@ export interface HduOutput {
   readonly cards: readonly string[];
   /** The byte that fills the last block of data. Default: 0. */
   readonly fill?: number;
-  readonly stale?: Sums;
+  readonly stale?: Staleness;
   /** Writes each byte once, counting from the start of the data. `advance` hears what fraction is done. */
   write(
     sink: ByteSink,
@@ -34,7 +34,7 @@ export function plainOutput(
   return {
     cards,
     fill,
-    stale: recalled?.stale,
+    stale: recalled?.suspect ? "always" : recalled?.stale,
     async write(data, advance, signal) {
       let done = 0;
       const sink: ByteSink = {

@@ -44,6 +44,19 @@ function kindOf(header: Header, primary: boolean, axes: readonly number[]): HduK
   return header.isTrue("ZIMAGE") ? "compressed-image" : header.isTrue("ZTABLE") ? "compressed-table" : kind;
 }
 
+/** fpack leaves a table's THEAP in its compressed form, starts the heap there, and omits the gap from PCOUNT. */
+export function hasOriginalHeapStart(header: Header): boolean {
+  const number = (keyword: string): number => Number(header.find(keyword)?.attribute.value);
+  const start = number("THEAP");
+  const isOwn = header.find("ZTHEAP") || start === number("NAXIS1") * number("NAXIS2");
+  return header.isTrue("ZTABLE") && !isOwn && start >= number("ZNAXIS1") * number("ZNAXIS2");
+}
+
+function uncountedGap(header: Header, kind: HduKind, axes: readonly number[]): number {
+  if (kind !== "compressed-table" || !hasOriginalHeapStart(header)) return 0;
+  return Math.max(0, header.integer("THEAP") - product(axes));
+}
+
 export function readStructure(header: Header, primary: boolean): Structure {
   const bitpix = header.integer("BITPIX", -64);
   if (!KIND_OF_BITPIX.has(bitpix)) throw header.damaged(`BITPIX cannot be ${bitpix}`, header.find("BITPIX"));
@@ -52,7 +65,7 @@ export function readStructure(header: Header, primary: boolean): Structure {
   const axes = Array.from({ length: rank }, (_, axis) => header.integer(`NAXIS${axis + 1}`));
   const kind = kindOf(header, primary, axes);
   const counted = !primary || kind === "random-groups";
-  const pcount = counted ? header.integer("PCOUNT", 0, 0) : 0;
+  const pcount = counted ? header.integer("PCOUNT", 0, 0) + uncountedGap(header, kind, axes) : 0;
   const gcount = counted ? header.integer("GCOUNT", 0, 1) : 1;
   const elements = rank === 0 ? 0 : product(kind === "random-groups" ? axes.slice(1) : axes);
   const dataBytes = (Math.abs(bitpix) / 8) * gcount * (pcount + elements);

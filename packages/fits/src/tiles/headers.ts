@@ -1,6 +1,7 @@
 // A compressed HDU's header holds the original's, with the cards that the table needs for itself set aside
 // under other keywords (FITS 4.0, sections 10.1.2, 10.3.1 and 10.3.4).
 import { type Attribute, textAttribute } from "@sciconv/model/internal";
+import { hasOriginalHeapStart } from "../hdu/structure.ts";
 import { type Card, integer, logical, parseCard } from "../header/card.ts";
 import type { Header } from "../header/header.ts";
 import { renderCard } from "../header/render.ts";
@@ -85,6 +86,7 @@ function restore(header: Header, what: Packed): Card[] {
     const setAside = header.find(alias);
     // The table's own checksums stand in for absent ones, so that the HDU goes on having them.
     if (isSum) return setAside ? [] : card;
+    if (keyword === "THEAP" && hasOriginalHeapStart(header)) return card;
     return what === "table" && setAside ? renamed(setAside, keyword) : [];
   });
 }
@@ -98,8 +100,12 @@ export function plainImageCards(header: Header, primary: boolean): Card[] {
   const cards = restore(header, "image").filter((card) => card !== defaultName);
   const isAny = (card: Card, pattern: RegExp): boolean => card.form === "value" && pattern.test(card.keyword);
   const own = (keyword: string, usual: string | number | true): Card =>
-    cards.find((card) => card.form === "value" && card.keyword === keyword) ??
-    parseCard(cardImage(keyword, usual));
+    cards.find(
+      (card) =>
+        card.form === "value" &&
+        card.keyword === keyword &&
+        (typeof usual !== "number" || card.attribute.value === usual),
+    ) ?? parseCard(cardImage(keyword, usual));
   const axes = cards.filter((card) => isAny(card, /^(BITPIX|NAXIS\d*)$/));
   const rank = ({ keyword }: Card): number =>
     keyword === "BITPIX" ? -1 : Number(keyword.slice("NAXIS".length));

@@ -148,7 +148,7 @@ export function tileDecoder(packed: StoredHdu, kind: NumericKind, columns: Reado
   if (quantized && !Object.hasOwn(DITHERS, quantizer))
     throw unsupported(packed, `quantised with ${quantizer}`);
   if (!isInteger(kind) && !quantized && !/^(GZIP|NOCOMPRESS)/.test(method ?? "")) {
-    throw header.damaged(`${method} holds only integers, but the floats have no ZSCALE`);
+    throw header.damaged(`${method} holds only integers, but the floats have no ZSCALE, or ZQUANTIZ is NONE`);
   }
   const blank = scalarsOf(header.find("BLANK")?.attribute ?? header.find("ZBLANK")?.attribute)[0];
   if (isInteger(kind) && blank === undefined && (decodeMask || columns.has("ZBLANK"))) {
@@ -161,7 +161,7 @@ export function tileDecoder(packed: StoredHdu, kind: NumericKind, columns: Reado
     zero: number("ZZERO") ?? 0,
     blank: number("ZBLANK") ?? number("BLANK"),
   };
-  const seed = Math.abs(Math.trunc(number("ZDITHER0") ?? 1)) % 10_000;
+  const seed = Math.min(2 ** 31, Math.abs(Math.trunc(number("ZDITHER0") ?? 1)));
 
   function pixelsOf(row: TileRow, tile: number, count: number, gzip: Gzip): NumericArray {
     const [scale, zero] = [row.ZSCALE ?? usual.scale, row.ZZERO ?? usual.zero];

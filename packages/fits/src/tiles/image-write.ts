@@ -25,7 +25,7 @@ import {
 } from "@sciconv/model/internal";
 import type { ColumnFormat } from "../bintable/format.ts";
 import { MAX_TILE_BYTES } from "./cache.ts";
-import { QUANTIZED_NAN, quantize } from "./codecs/quantize.ts";
+import { quantize } from "./codecs/quantize.ts";
 import { encodeRice, RICE_BLOCK, type RiceBytes, riceBound } from "./codecs/rice.ts";
 import type { Compression } from "./column-codec.ts";
 import { TileGrid } from "./grid.ts";
@@ -150,9 +150,7 @@ export function tileImage(array: ArrayData, kind: NumericKind, options: ImageCom
   const parameters = rice
     ? { ZNAME1: "BLOCKSIZE", ZVAL1: RICE_BLOCK, ZNAME2: "BYTEPIX", ZVAL2: packedSize }
     : {};
-  const floats = level
-    ? { ZQUANTIZ: "SUBTRACTIVE_DITHER_1", ZDITHER0: DITHER_SEED, ZBLANK: QUANTIZED_NAN }
-    : { ZQUANTIZ: "NONE" };
+  const floats = level ? { ZQUANTIZ: "SUBTRACTIVE_DITHER_1", ZDITHER0: DITHER_SEED } : { ZQUANTIZ: "NONE" };
   return {
     what: "image",
     rows: grid.count,

@@ -12,7 +12,7 @@ import { binaryFormat, type Column, type Table } from "./table/columns.ts";
 const TABLE_ALGORITHMS = ["RICE_1", "GZIP_1", "GZIP_2", "NOCOMPRESS"];
 const IMAGE_ALGORITHMS = [...TABLE_ALGORITHMS, "PLIO_1", "HCOMPRESS_1"];
 const QUANTIZATIONS = ["NO_DITHER", "SUBTRACTIVE_DITHER_1", "SUBTRACTIVE_DITHER_2"];
-/** What fpack writes, for Rice with the second dither and for reals that it does not quantise. */
+/** Not in the standard, but what fpack writes and readers expect: for Rice with the second dither and for reals that it does not quantise. */
 const CUSTOMARY: Readonly<Record<string, string>> = { ZCMPTYPE: "RICE_ONE", ZQUANTIZ: "NONE" };
 const RICE_PARAMETERS: ReadonlyMap<unknown, readonly number[]> = new Map([
   ["BLOCKSIZE", [16, 32]],
@@ -58,8 +58,8 @@ function integerOf(
 
 function checkChoice(hdu: Hdu, entry: Entry | undefined, choices: readonly string[], section: string): void {
   if (entry?.text === undefined || choices.includes(entry.text)) return;
-  const rule = (CUSTOMARY[entry.keyword] === entry.text ? should : must)(section);
-  hdu.report(rule, `${quoted(entry.text)} is not one of ${choices.join(" ")}`, entry);
+  if (CUSTOMARY[entry.keyword] !== entry.text)
+    hdu.report(must(section), `${quoted(entry.text)} is not one of ${choices.join(" ")}`, entry);
 }
 
 function requireText(hdu: Hdu, keyword: string, rule: Rule): Entry | undefined {

@@ -3,7 +3,7 @@ import { bytesOf, type NumericArray } from "@sciconv/model/internal";
 
 const RANDOM_COUNT = 10_000;
 /** The integers that CFITSIO reserves. The standard gives the first for both. */
-export const QUANTIZED_NAN = -2147483647;
+const QUANTIZED_NAN = -2147483647;
 const QUANTIZED_ZERO = -2147483646;
 
 let randoms: Float32Array | undefined;
@@ -23,8 +23,9 @@ function makeRandoms(): Float32Array {
 function ditherFor(tile: number, seed: number, count: number): Float32Array {
   randoms ??= makeRandoms();
   const dither = new Float32Array(count);
-  for (let filled = 0, run = tile + seed - 1 + RANDOM_COUNT; filled < count; run++) {
-    const start = Math.floor(Math.fround(randoms[run % RANDOM_COUNT] * 500));
+  for (let filled = 0, run = tile + seed - 1; filled < count; run++) {
+    // A seed of 0 is out of range, and CFITSIO then starts the first tile at the top of the table.
+    const start = run < 0 ? 0 : Math.floor(Math.fround(randoms[run % RANDOM_COUNT] * 500));
     const part = randoms.subarray(start, start + count - filled);
     dither.set(part, filled);
     filled += part.length;
@@ -66,16 +67,17 @@ export function dequantize(
 /** The noise's standard deviation, from the median of a difference that cancels any smooth signal. */
 function noiseOf(values: ArrayLike<number>): number {
   const differences = new Float64Array(Math.max(0, values.length - 4));
-  let count = 0;
-  for (let index = 0; index < differences.length; index++) {
-    const difference = Math.abs(2 * values[index + 2] - values[index] - values[index + 4]);
-    if (!Number.isNaN(difference)) differences[count++] = difference;
-  }
+  const count = differences.length;
+  for (let index = 0; index < count; index++)
+    differences[index] = Math.abs(2 * values[index + 2] - values[index] - values[index + 4]);
   // For Gaussian noise that median is 0.6745 * sqrt(6) deviations.
-  return count < 4 ? 0 : differences.subarray(0, count).sort()[count >> 1] / (0.67449 * Math.sqrt(6));
+  return count < 4 ? 0 : differences.sort()[count >> 1] / (0.67449 * Math.sqrt(6));
 }
 
-/** Steps of the noise divided by `level`; undefined for a tile with no noise, or too wide a range. */
+/**
+ * Steps of the noise divided by `level`. Undefined for a tile with no noise or too wide a range, and for one
+ * with a NaN: astropy 5.2 and fitsio ignore ZBLANK, and would show a huge number in its place.
+ */
 export function quantize(
   pixels: NumericArray,
   level: number,
@@ -85,17 +87,16 @@ export function quantize(
   const values = pixels as Float32Array | Float64Array;
   let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
   for (const value of values) {
+    if (Number.isNaN(value)) return undefined;
     if (value < least) least = value;
     if (value > most) most = value;
   }
   const scale = noiseOf(values) / level;
-  if (!(scale > 0 && (most - least) / scale < 2 ** 31 - 16)) return undefined;
+  const overflows = !Number.isFinite(Math.fround(Math.max(-least, most) + scale));
+  if (overflows || !(scale > 0 && (most - least) / scale < 2 ** 31 - 16)) return undefined;
   const noise = ditherFor(tile, seed, values.length);
   const integers = new Int32Array(values.length);
-  for (let index = 0; index < values.length; index++) {
-    integers[index] = Number.isNaN(values[index])
-      ? QUANTIZED_NAN
-      : Math.round((values[index] - least) / scale + noise[index] - 0.5);
-  }
+  for (let index = 0; index < values.length; index++)
+    integers[index] = Math.round((values[index] - least) / scale + noise[index] - 0.5);
   return { integers, scale, zero: least };
 }
