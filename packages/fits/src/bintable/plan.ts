@@ -31,15 +31,8 @@ import { tileTable } from "../tiles/table-write.ts";
 import { encodeBitCells, encodeLogicals } from "./cells.ts";
 import { bytesInRow, type ColumnFormat, codeOfType, parseFormat } from "./format.ts";
 import { formatSlots } from "./format-cards.ts";
-import {
-  describeRows,
-  type Heap,
-  type ListColumn,
-  measureLists,
-  notedHeap,
-  tidyHeap,
-  writeHeap,
-} from "./heap.ts";
+import { describeRows, type Heap, type ListColumn, measureLists, notedHeap, tidyHeap } from "./heap.ts";
+import { writeHeap } from "./heap-write.ts";
 import { type Descriptors, putDescriptor } from "./lists.ts";
 
 const MAX_P_VALUE = 2 ** 31 - 1;
