@@ -37,6 +37,82 @@ describe.skipIf(!hasTools())("edits", () => {
     [1, 1],
   ];
 
+  const netcdfOf = async (variables) => {
+    const name = path(`made-${count++}.nc`);
+    await convert(buildDataset({ dimensions: { y: 2, x: 2 }, variables }), name, { to: "cdf1" });
+    return name;
+  };
+  const grid = (values, attributes) => ({ dimensions: ["y", "x"], values, attributes });
+
+  test("a packed byte grid that astropy unpacks to whole numbers is not masked by its old range", async () => {
+    const packing = { scale_factor: 2.5, add_offset: 20.0, valid_range: Int8Array.of(0, 10) };
+    const { seen, warnings } = await afterEdit(
+      await netcdfOf({ v: grid(Int8Array.of(2, 0, 4, 10), packing) }),
+      'h = fits.open(args[0])\nh["v"].data\nh.writeto(args[1])',
+      'nc["v"][:].tolist()',
+    );
+    expect([seen, warnings]).toEqual([
+      [
+        [
+          [25, 20],
+          [30, 45],
+        ],
+      ],
+      [expect.stringMatching(/packed_valid_range/)],
+    ]);
+  });
+
+  test("characters that blanks mark as missing stay so when astropy pads with NULs", async () => {
+    const name = path("blanks.nc");
+    python(
+      `with netCDF4.Dataset(args[0], "w", format="NETCDF3_CLASSIC") as nc:
+    nc.createDimension("n", 2), nc.createDimension("level", 3)
+    nc.createVariable("qc", "S1", ("n", "level"), fill_value=" ")[0, :2] = ["1", "4"]`,
+      name,
+    );
+    const { seen } = await afterEdit(
+      name,
+      withAstropy('h[1].data["qc"][1] = "2"'),
+      'nc["qc"][:].mask.tolist()',
+    );
+    expect(seen).toEqual([
+      [
+        [false, false, true],
+        [false, true, true],
+      ],
+    ]);
+  });
+
+  test("a calendar that a rewritten table leaves behind is pointed out", async () => {
+    const { warnings } = await afterEdit(
+      await netcdfOf({ x: { values: [0, 1], attributes: { calendar: "noleap" } } }),
+      'from astropy.table import Table\nTable.read(args[0], format="fits").write(args[1], format="fits")',
+      "",
+    );
+    expect(warnings).toEqual([expect.stringMatching(/"x calendar" looks like its calendar/)]);
+  });
+
+  test.each([
+    [Int8Array, -127, 0],
+    [Uint16Array, 65535, 32767],
+    [Uint32Array, 0xffffffff, 0x7fffffff],
+  ])("astropy masks the fill of %o, and nothing else, in images and columns", async (Numbers, fill, trap) => {
+    const values = Numbers.of(trap, 1, fill, 2);
+    const attributes = { _FillValue: Numbers.of(fill) };
+    const name = path(`marked-${count++}.fits`);
+    await convert(
+      buildDataset({
+        dimensions: { y: 2, x: 2 },
+        variables: { I: grid(values, attributes) },
+        tables: { T: { columns: { c: { values, attributes } } } },
+      }),
+      name,
+    );
+    const script = `from astropy.table import Table
+result([np.isnan(fits.getdata(args[0], "I")).ravel(), Table.read(args[0], "T")["c"].mask])`;
+    expect(python(script, name)).toEqual(Array(2).fill([false, false, true, false]));
+  });
+
   test("a value, a unit and keywords, with valid checksums and the comments kept", async () => {
     const { seen, warnings } = await afterEdit(
       "events.fits",

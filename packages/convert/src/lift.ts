@@ -2,17 +2,15 @@
 import { type Dataset, textOf } from "@sciconv/model/internal";
 import { type Scope, toDraft } from "./draft.ts";
 import { formatNamed } from "./formats/registry.ts";
+import { reportStrays } from "./passes/attributes/hoist.ts";
 import type { Context, Raising } from "./passes/pass.ts";
 import { decodeResidue } from "./residue.ts";
 
-export async function lift(dataset: Dataset, context: Context): Promise<Scope> {
-  const root = toDraft(dataset);
-  const name = formatNamed(dataset.format)?.residueName;
-  if (name === undefined || !root.attributes.has(name)) return root;
+async function undoResidue(root: Scope, name: string, context: Context): Promise<void> {
   const steps = decodeResidue(textOf(root.attributes.get(name)));
   if (typeof steps === "string") {
     context.report("warning", "/", `the attribute ${name} is not used as residue: ${steps}`);
-    return root;
+    return;
   }
   root.attributes.delete(name);
   const raising: Raising = {
@@ -21,5 +19,12 @@ export async function lift(dataset: Dataset, context: Context): Promise<Scope> {
       context.report("warning", path, `its residue no longer fits and is ignored: ${why}`),
   };
   for (const { inverse, notes } of steps.reverse()) await inverse.raise(root, notes, raising);
+}
+
+export async function lift(dataset: Dataset, context: Context): Promise<Scope> {
+  const root = toDraft(dataset);
+  const name = formatNamed(dataset.format)?.residueName;
+  if (name !== undefined && root.attributes.has(name)) await undoResidue(root, name, context);
+  reportStrays(root, context);
   return root;
 }

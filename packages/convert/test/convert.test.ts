@@ -159,6 +159,20 @@ describe("there and back, byte for byte", () => {
   });
 });
 
+test("a card named like a CF attribute does not become a BLANK on the way back", async () => {
+  const cards = [card("BSCALE", 2), "HIERARCH missing_value = 1", "HIERARCH valid_max = 9"];
+  const bytes = join(primary(), extension("IMAGE", cards, { axes: [2], data: [1, 2] }));
+  expect(Buffer.from(await bytesAs(await bytesAs(bytes, "cdf5"), "fits")).equals(bytes)).toBe(true);
+});
+
+test("a source of the caller's may read synchronously", async () => {
+  const bytes = bytesOf("events.fits");
+  const read = (offset, target) => void bytes.copy(target, 0, offset);
+  expect(await bytesAs({ name: "mine", size: bytes.length, read }, "cdf5")).toEqual(
+    await bytesAs(bytes, "cdf5"),
+  );
+});
+
 describe("FITS to netCDF", () => {
   test("one table keeps its names, with CF attributes", async () => {
     const file = await opened(bytesOf("events.fits"), "cdf5");

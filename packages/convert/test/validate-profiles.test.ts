@@ -31,6 +31,7 @@ describe("gbt37846", () => {
     ["line ends after the last field", ascii([[1, "F3.1"]], ["1.5\r\n"]), ""],
     ["an unknown observing mode", image({ OBS_MODE: "STARE" }), "error A.3.6"],
     ["an observing mode in lower case", image({ OBS_MODE: "slew" }), ""],
+    ["a correction that is no number", image({ ERROR: "abc" }), "error A.3.9"],
     ["a dead-time factor above 1", image({ DEADC: 1.5 }), "error A.3.9"],
     ["a number for HDUVERS", image({ HDUVERS: 1 }), "error A.3.1"],
   ])("%s is valid FITS, and judged more strictly", async (_name, bytes, expected) => {

@@ -47,6 +47,8 @@ export function resolveSelection(
 
 /** A misspelt option would otherwise be ignored, and give other values than those asked for. */
 export function rejectUnknownOptions(options: object, known: readonly string[], place: string): void {
+  if (typeof options !== "object" || !options)
+    throw new UsageError("the options must be an object", { place });
   const unknown = Object.keys(options).find((key) => !known.includes(key));
   if (unknown)
     throw new UsageError(`there is no option ${unknown}`, {

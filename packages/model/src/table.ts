@@ -64,6 +64,8 @@ export function createTable(parts: TableParts): Table {
 
   async function* scan(options: TableScanOptions = {}): AsyncGenerator<RowBatch> {
     rejectUnknownOptions(options, ["columns", "start", "count", "batchRows", "signal"], place);
+    if (!Array.isArray(options.columns ?? []))
+      throw new UsageError("columns must be a list of names", { place });
     const columns = options.columns?.map(column) ?? parts.columns;
     const selection = {
       start: [options.start ?? 0],

@@ -137,6 +137,12 @@ test("offsets beyond 4 GiB are exact, and a read too large for one array is refu
   await expect(variable.read()).rejects.toThrow(/Read it in slices/);
 });
 
+test("options of the wrong shape are misuse", async () => {
+  const table = buildDataset({ tables: { T: { columns: { v: [1] } } } }).table("T");
+  await expect(table.column("v").read(null)).rejects.toThrow(UsageError);
+  await expect(table.scan({ columns: "v" }).next()).rejects.toThrow(UsageError);
+});
+
 test("an aborted read stops", async () => {
   const source = counting(new Uint8Array(12));
   await expect(stored(source, [6]).read({ signal: AbortSignal.abort() })).rejects.toThrow(/abort/);

@@ -23,6 +23,7 @@ import {
   numericAttribute,
   textOf,
   typeName,
+  VALUE_ATTRIBUTES,
 } from "@sciconv/model/internal";
 import type { Field, Node, Owner, Scope, Site } from "../draft.ts";
 import { escapeBytes } from "../passes/attributes/escapes.ts";
@@ -72,7 +73,15 @@ export class Keywords {
   }
 
   cameFromFits(variable: Field, scope: Scope): boolean {
+    if (!scope.rows) return this.#header({ variable, scope }) !== undefined;
+    if (scope.name === PRIMARY && this.#recalled.has(this.#root) && this.#isRandomGroups(scope)) return true;
     return this.#recalled.get(scope)?.columns?.includes(variable.name) ?? false;
+  }
+
+  /** Whether an image's original header had cards such as `HIERARCH missing_value`, which FITS does not act on. */
+  hadLimits(site: Site): boolean {
+    const memory = site.scope.rows ? undefined : this.#header(site)?.memory;
+    return VALUE_ATTRIBUTES.some((name) => name !== "_FillValue" && memory?.find(name));
   }
 
   objectName(node: Field | Scope, scope: Scope): string | undefined {

@@ -13,7 +13,7 @@ import {
   recall,
   writeFits,
 } from "@sciconv/fits/internal";
-import { isInteger, type NumericKind, scalarsOf } from "@sciconv/model/internal";
+import { isInteger, missingMarkers, type NumericKind, scalarsOf } from "@sciconv/model/internal";
 import { type Field, type Node, ownersOf, type Scope } from "../draft.ts";
 import { attributeNames } from "../passes/attributes/attribute-names.ts";
 import { attributeValues } from "../passes/attributes/attribute-values.ts";
@@ -40,14 +40,21 @@ import { Keywords, RESIDUE_KEYWORD } from "./fits-keywords.ts";
 import { announceCompression, watchDefaultFill, watchText } from "./fits-warnings.ts";
 import type { Format } from "./format.ts";
 
-/** An offset cannot mean both "unsigned" and packing, so packed integers that would need it are widened. */
-function replacementTypes({ attributes }: Field, kind: NumericKind): NumericKind[] {
+/**
+ * An offset cannot mean both "unsigned" and packing, so packed integers that would need it are widened. So are
+ * those with missing values: with the offset, astropy masks the wrong numbers, or none, or fails.
+ */
+function replacementTypes({ attributes }: Field, kind: NumericKind, cameFromFits: boolean): NumericKind[] {
   const [scale = 1] = scalarsOf(attributes.get("scale_factor"));
   const [offset = 0] = scalarsOf(attributes.get("add_offset"));
   const packed = Number(scale) !== 1 || Number(offset) !== 0;
+  const marked =
+    !cameFromFits && widerKind(kind) !== undefined && missingMarkers(attributes, kind).length > 0;
   const fits = (candidate: NumericKind): boolean => {
     if (!isInteger(candidate)) return candidate !== "float16";
-    return isShifted(candidate) ? !packed : kindAfterOffset(candidate, scale, offset) === candidate;
+    return isShifted(candidate)
+      ? !packed && !marked
+      : kindAfterOffset(candidate, scale, offset) === candidate;
   };
   if (fits(kind)) return [];
   const wider: NumericKind[] = [widerKind(kind) ?? "int64", "float64"];
@@ -96,9 +103,13 @@ async function stepsFor(root: Scope, context: Context): Promise<(Step | Step[])[
     watchText((variable, scope) => keywords.cameFromFits(variable, scope)),
     step(fillType, undefined),
     watchDefaultFill,
-    step(storedLimits, undefined),
-    step(retype, { candidates: replacementTypes, hint: "Use --lossy to round them." }),
-    step(oneMarker, undefined),
+    step(retype, {
+      candidates: (site, kind) =>
+        replacementTypes(site.variable, kind, keywords.cameFromFits(site.variable, site.scope)),
+      hint: "Use --lossy to round them.",
+    }),
+    step(storedLimits, { exempt: (site) => keywords.hadLimits(site) }),
+    step(oneMarker, { exempt: (site) => keywords.hadLimits(site) }),
     step(tabulate, { maxColumns: MAX_COLUMNS, grids: chooseGrids, isCell: isTextGrid }),
     step(legalNames, { ignoresCase: true, node: (node, scope) => keywords.objectName(node, scope) }),
     step(axes, undefined),

@@ -100,7 +100,7 @@ async function stepsFor(variant: NetcdfVariant, root: Scope, context: Context): 
     step(flags, ["boolean", "bit", "enum"]),
     step(fillType, undefined),
     step(retype, {
-      candidates: (_variable, kind) => replacementTypes(kind, variant),
+      candidates: (_site, kind) => replacementTypes(kind, variant),
       hint: "Use CDF-5 (--to cdf5), or --lossy to round them.",
     }),
     step(recordDimension, undefined),

@@ -33,7 +33,7 @@ function chooseFormat(to: string | undefined, path: string | undefined, extensio
     path ? "the extension does not name a format that sciconv writes" : "the output's format is not given",
     {
       file: path,
-      hint: `Use --to with one of: ${choices}`,
+      hint: `Use --to, or the option "to", with one of: ${choices}`,
     },
   );
 }

@@ -43,7 +43,8 @@ export async function openSource(input: Input): Promise<OpenSource> {
     throw new UsageError("the input must be a path, bytes, a Blob or a ByteSource");
   }
   // A source that the caller made is the caller's to close.
-  return { name: input.name, size: input.size, read: input.read.bind(input), close: nothingToClose };
+  const read: ByteSource["read"] = async (offset, target, signal) => input.read(offset, target, signal);
+  return { name: input.name, size: input.size, read, close: nothingToClose };
 }
 
 /** Reads a range into a new array, after checking that the source has it. */

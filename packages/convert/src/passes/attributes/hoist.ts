@@ -1,8 +1,8 @@
 // Moves attributes that a variable cannot have in the target up to its table or group, under its name.
 import { Namespace } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { type Field, inOrder, type Site } from "../../draft.ts";
-import { variablePass } from "../pass.ts";
+import { type Field, inOrder, nameAsFound, type Scope, type Site, sitesOf } from "../../draft.ts";
+import { type Context, variablePass } from "../pass.ts";
 
 const entry = z.union([z.string(), z.tuple([z.string(), z.optional(z.string())])]);
 
@@ -44,3 +44,21 @@ export const hoist = variablePass({
     return undefined;
   },
 });
+
+/** Attributes without which values are misread. */
+const MEANINGFUL = ["calendar", "missing_value", "valid_min", "valid_max", "valid_range"];
+
+/** A tool that rewrites only a table drops the residue, and leaves what was hoisted behind. */
+export function reportStrays(root: Scope, { report }: Context): void {
+  for (const { variable, scope, path } of sitesOf(root)) {
+    for (const name of MEANINGFUL) {
+      const stray = nameAsFound(scope, usualName(variable, name));
+      if (scope.attributes.has(stray))
+        report(
+          "warning",
+          path,
+          `"${stray}" looks like its ${name}, but no residue says so, and it is not applied`,
+        );
+    }
+  }
+}

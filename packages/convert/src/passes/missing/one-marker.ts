@@ -20,7 +20,7 @@ import {
   type Scalar,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import type { Field } from "../../draft.ts";
+import type { Field, Site } from "../../draft.ts";
 import { type Lowering, names, rarely, variablePass } from "../pass.ts";
 import { applyCast, fillOf, numericKindOf, undoCast } from "../types/cast.ts";
 
@@ -80,11 +80,16 @@ export const oneMarker = variablePass({
   name: "one-marker",
   note,
 
-  async lower({ variable, path }, _rules: undefined, context): Promise<z.infer<typeof note> | undefined> {
+  async lower(
+    site,
+    rules: { exempt(site: Site): boolean },
+    context,
+  ): Promise<z.infer<typeof note> | undefined> {
+    const { variable, path } = site;
     const { report, label } = context;
     const kind = numericKindOf(variable);
     const markers = kind ? markersOf(variable, kind) : [];
-    if (!kind || markers.length === 0) return undefined;
+    if (!kind || markers.length === 0 || rules.exempt(site)) return undefined;
     if (isInteger(kind) && (markers.length === 1 || NUMERIC_SIZE[kind] === 8)) {
       if (markers.length > 1)
         report("warning", path, `${label} readers will mask only ${markers[0]} of its missing values`);

@@ -2,7 +2,7 @@
 // a tool may unpack the data (astropy does, on saving) and leave them behind, to mask the wrong values.
 import { isInteger, Namespace, VALUE_ATTRIBUTES } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { type Field, renameAttributes } from "../../draft.ts";
+import { type Field, renameAttributes, type Site } from "../../draft.ts";
 import { variablePass } from "../pass.ts";
 import { numericKindOf } from "../types/cast.ts";
 
@@ -26,7 +26,9 @@ export const storedLimits = variablePass({
   name: "stored-limits",
   note: z.object({ integers: z.boolean() }),
 
-  lower({ variable }, _rules: undefined) {
+  lower(site, rules: { exempt(site: Site): boolean }) {
+    if (rules.exempt(site)) return undefined;
+    const { variable } = site;
     const integers = isInteger(numericKindOf(variable) ?? "");
     return isPacked(variable) && limitsOf(variable, integers).length > 0 ? { integers } : undefined;
   },

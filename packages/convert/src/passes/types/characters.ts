@@ -1,15 +1,49 @@
 // A character array becomes fixed-width text, with its last dimension as the width.
-import { joinElements, splitElements } from "@sciconv/model/internal";
+import {
+  asFixed,
+  joinElements,
+  mapElements,
+  packed,
+  packedBlock,
+  packedCopy,
+  type Surveyor,
+  splitElements,
+  textOf,
+} from "@sciconv/model/internal";
 import * as z from "zod/mini";
+import type { Field } from "../../draft.ts";
 import { variablePass, Workshop } from "../pass.ts";
+
+const BLANK = 32;
+
+const note = z.object({
+  /** The name of the dimension that was absorbed, if one was. */
+  length: z.optional(z.string()),
+  /** Blanks mark missing characters, and there were no NULs. Tools may swap the two at the end of a string. */
+  blanks: z.optional(z.literal(true)),
+});
+
+async function isBlankFilled(variable: Field, survey: Surveyor): Promise<boolean> {
+  let blankFilled = textOf(variable.attributes.get("_FillValue")) === " ";
+  if (blankFilled) {
+    await survey.elements({ ...variable }, (block, batch) => {
+      blankFilled &&= !packed(block, batch).includes(0);
+    });
+  }
+  return blankFilled;
+}
 
 export const characters = variablePass({
   name: "characters",
-  /** The name of the dimension that was absorbed, if one was. */
-  note: z.object({ length: z.optional(z.string()) }),
+  note,
 
-  lower({ variable, scope, path }, _rules: undefined, { report }) {
+  async lower(
+    { variable, scope, path },
+    _rules: undefined,
+    { report, survey },
+  ): Promise<z.infer<typeof note> | undefined> {
     if (variable.type.kind !== "char") return undefined;
+    const blanks = (await isBlankFilled(variable, survey)) || undefined;
     // One character per record or row is a column of one-letter strings, not a string that grows.
     const last = variable.dimensions.at(-1);
     const length = last?.unlimited || last === scope.rows ? undefined : last;
@@ -19,13 +53,21 @@ export const characters = variablePass({
       variable.reader = joinElements(variable.reader, [length.size]);
     }
     report("changed", path, "its characters are strings");
-    return { length: length?.name };
+    return { length: length?.name, blanks };
   },
 
-  raise({ variable, scope }, { length }) {
+  raise({ variable, scope }, { length, blanks }) {
     const { type } = variable;
     if (type.kind !== "text" || type.width === undefined) return "it is no longer fixed-width text";
     const { width } = type;
+    if (blanks) {
+      variable.reader = mapElements(variable.reader, (block, batch) =>
+        packedBlock(
+          packedCopy(block, batch).map((byte) => byte || BLANK),
+          asFixed(block).order,
+        ),
+      );
+    }
     variable.type = { kind: "char" };
     if (length === undefined && width === 1) return undefined;
     const declared = scope.dimensions.find((axis) => axis.name === length && axis.size === width);

@@ -8,7 +8,7 @@ import {
   type NumericKind,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { type Field, readable } from "../../draft.ts";
+import { type Field, readable, type Site } from "../../draft.ts";
 import { names, variablePass } from "../pass.ts";
 import { applyCast, type Cast, exactCasts, fillOf, numericKindOf, undoCast, widerKind } from "./cast.ts";
 
@@ -21,7 +21,7 @@ const note = z.object({
 
 interface Rules {
   /** Types to try, best first; none if the variable is fine as it is. */
-  candidates(variable: Field, kind: NumericKind): readonly NumericKind[];
+  candidates(site: Site, kind: NumericKind): readonly NumericKind[];
   /** The way out when no candidate is exact. */
   readonly hint: string;
 }
@@ -36,9 +36,10 @@ export const retype = variablePass({
   name: "retype",
   note,
 
-  async lower({ variable, path }, rules: Rules, { survey, report, lossy, label }) {
+  async lower(site, rules: Rules, { survey, report, lossy, label }) {
+    const { variable, path } = site;
     const from = numericKindOf(variable);
-    const casts = from ? rules.candidates(variable, from).map((kind) => castTo(variable, kind)) : [];
+    const casts = from ? rules.candidates(site, from).map((kind) => castTo(variable, kind)) : [];
     if (!from || casts.length === 0) return undefined;
     const [exact] =
       casts[0].kind === widerKind(from) ? casts : await exactCasts(variable, from, casts, survey);

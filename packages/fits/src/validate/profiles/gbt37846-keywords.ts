@@ -86,6 +86,8 @@ export const CLASSES: readonly ExtensionClass[] = [
       ...each("RESPFILE ANCRFILE/ANCFILE HDUVERS", "string"),
       ...OGIP,
       ...oneOf("HDUCLAS1", "SPECTRUM"),
+      ...optional("HDUCLAS2", "string", { choices: ["TOTAL", "NET", "BKG"] }),
+      ...optional("HDUCLAS3", "string", { choices: ["RATE", "COUNT", "PHOTON"] }),
       ...each("POISSERR", "logical"),
       ...each("CHANTYPE", "string", { type: ["string", "logical"] }),
       ...each("DETCHANS", "integer"),
@@ -102,7 +104,7 @@ export const CLASSES: readonly ExtensionClass[] = [
       ...RESPONSE,
       ...oneOf("HDUCLAS2", "RSP_MATRIX"),
       ...each("TLMIN#", "real"),
-      ...optional("LO_THRES", "real"),
+      ...optional("LO_THRES/LO_THERES", "real"),
     ],
   },
   {
@@ -190,7 +192,7 @@ export const ANY_HDU: readonly (readonly [string, readonly Demand[]])[] = [
   [
     "A.3.9",
     [
-      ...optional("EXPOSURE ONTIME LIVETIME", "real"),
+      ...optional("EXPOSURE ONTIME LIVETIME ERROR", "real"),
       ...optional("DEADC VIGNET", "real", { fraction: true }),
     ],
   ],
