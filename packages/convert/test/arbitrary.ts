@@ -219,13 +219,15 @@ const table = fc.tuple(size, fc.record({ cell: fc.constantFrom(1, 2) })).chain((
 
 const group = (depth) =>
   named(fc.record({ size, unlimited: fc.constantFrom(false, false, true) }), 3).chain((dimensions) =>
-    fc.record({
-      dimensions: fc.constant(dimensions),
-      variables: named(variable(dimensions, 1), 3),
-      tables: named(table, depth ? 2 : 1),
-      groups: depth ? named(group(depth - 1), 1) : fc.constant({}),
-      attributes,
-    }),
+    fc
+      .record({
+        dimensions: fc.constant(dimensions),
+        variables: named(variable(dimensions, 1), 3),
+        tables: named(table, depth ? 2 : 1),
+        groups: depth ? named(group(depth - 1), 1) : fc.constant({}),
+        attributes,
+      })
+      .filter(({ tables, groups }) => !Object.keys(tables).some((name) => Object.hasOwn(groups, name))),
   );
 
 export const datasetInit = group(2);

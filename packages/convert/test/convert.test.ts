@@ -373,7 +373,9 @@ describe("options and files", () => {
   ])("%s to %s gives %s", async (input, output, to) => {
     expect((await convert(sample(input), path(output))).to).toBe(to);
     expect(readFileSync(path(output))[0] === 0x1f).toBe(output.endsWith(".gz"));
-    expect((await open(readFileSync(path(output)))).format).toBe(to);
+    const file = await open(path(output));
+    await file.close();
+    expect(file.format).toBe(to);
   });
 
   test(".nc means the variant that the data came from, through FITS too", async () => {

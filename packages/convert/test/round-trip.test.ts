@@ -25,3 +25,10 @@ test.each(["fits", "cdf1", "cdf5"])("any dataset comes back from %s as it was, o
   );
   expect(returned).toBeGreaterThan(runs.numRuns / 3);
 });
+
+test("a variable named PRIMARY goes back to its place among grids", async () => {
+  const grid = { dimensions: ["y", "x"], values: [1] };
+  const dataset = buildDataset({ dimensions: { y: 1 }, variables: { a: grid, PRIMARY: grid } });
+  const { bytes } = await converted(dataset, "fits");
+  expect(await contentsOf(await lifted(bytes))).toEqual(await contentsOf(dataset));
+});

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { DamagedInputError, decode } from "@sciconv/model";
 import { typeName } from "@sciconv/model/internal";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import {
   attributesOf,
   be,
@@ -100,7 +100,9 @@ describe("binary tables", () => {
   });
 
   test("column keywords belong to their column, and types survive without rows", async () => {
-    const events = (await openFits(bytesOf("events.fits.gz"))).table("EVENTS");
+    const file = await openFits(bytesOf("events.fits.gz"));
+    onTestFinished(() => file.close());
+    const events = file.table("EVENTS");
     expect(attributesOf(events.column("ENERGY"))).toEqual({ units: "keV", TDISP: "F6.2" });
     expect(attributesOf(events.column("PHA"))).toEqual({ _FillValue: -1, TLMIN: 0 });
     expect(attributesOf(events)).toEqual({ EXPOSURE: 25 });

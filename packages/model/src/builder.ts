@@ -101,6 +101,9 @@ class Dimensions {
 
 function buildGroup(name: string, init: GroupInit, inherited: ReadonlyMap<string, Dimension>): GroupParts {
   const dimensions = new Dimensions(inherited, init.dimensions);
+  // Their contents would have the same paths.
+  const twin = Object.keys(init.tables ?? {}).find((key) => Object.hasOwn(init.groups ?? {}, key));
+  if (twin !== undefined) throw new UsageError(`a table and a group cannot both be named ${twin}`);
   return {
     name,
     variables: Object.entries(init.variables ?? {}).map(([key, given]) =>

@@ -77,3 +77,9 @@ test("a table is scanned in batches of the chosen columns", async () => {
     /no column of t named "c". Choose from: a, b/,
   );
 });
+
+test("refuses a table and a group of one name", () => {
+  expect(() => buildDataset({ tables: { a: { columns: {} } }, groups: { a: {} } })).toThrow(
+    /both be named a/,
+  );
+});

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { DamagedInputError, decode } from "@sciconv/model";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import {
   attributesOf,
   be,
@@ -61,6 +61,7 @@ test("reads a CDF-1 file with records, fixed variables and a scalar", async () =
 
 test("reads every CDF-5 type exactly, and UTF-8 names", async () => {
   const file = await openNetcdf(new Blob([gzipSync(bytesOf("types.nc"))]));
+  onTestFinished(() => file.close());
   expect(file.variables.map(({ type }) => type.kind).join()).toBe(
     "int8,uint8,int16,uint16,int32,uint32,int64,uint64,float32,float64",
   );

@@ -18,6 +18,8 @@ interface Rules {
   grids(variables: readonly Field[]): ReadonlySet<Field>;
   /** Whether a variable goes with the scalars, whole in one cell. */
   isCell(variable: Field): boolean;
+  /** Whether the target puts a grid before all the others. */
+  leads(variable: Field): boolean;
 }
 
 function addRow(variable: Field, row: Axis): void {
@@ -36,7 +38,7 @@ export const tabulate: Pass<z.infer<typeof note>, Rules> = {
   name: "tabulate",
   note,
 
-  lower(root, { maxColumns, grids, isCell }, context) {
+  lower(root, { maxColumns, grids, isCell, leads }, context) {
     const staying = grids(root.variables);
     const byRows = new Map<Axis | undefined, Field[]>();
     for (const variable of root.variables.filter((candidate) => !staying.has(candidate))) {
@@ -45,7 +47,7 @@ export const tabulate: Pass<z.infer<typeof note>, Rules> = {
       byRows.set(rows, columns);
       columns.push(variable);
     }
-    if (byRows.size === 0) return [];
+    if (byRows.size === 0 && !root.variables.slice(1).some(leads)) return [];
     const made = {
       order: root.variables.map(({ name }) => name),
       tables: [] as string[],
