@@ -1,9 +1,9 @@
 // The package as it is published: what it exports, and that it runs without Node.
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { runInNewContext } from "node:vm";
-import { build } from "esbuild";
 import { expect, test } from "vitest";
+import { runInBrowserBuild } from "./support/browser.ts";
 import { ROOT, sample } from "./support/tools.ts";
 
 const ENTRIES = ["convert", "model", "fits", "netcdf-classic"];
@@ -27,23 +27,14 @@ test("the export lists change only on purpose", async () => {
 });
 
 test("the browser build converts a gzipped Blob with only web APIs", async () => {
-  const { outputFiles } = await build({
-    entryPoints: [join(ROOT, "dist/browser/convert.js")],
-    bundle: true,
-    platform: "browser",
-    globalName: "sciconv",
-    write: false,
-  });
-  const web = { Blob, URL, TextDecoder, TextEncoder, AbortSignal, atob, btoa };
-  const program = `${outputFiles[0].text}
+  const program = `
     (async () => {
       const [there, back] = [new sciconv.MemorySink(), new sciconv.MemorySink()];
       await sciconv.convert(input, there, { to: "cdf5", gzip: true });
       await sciconv.convert(there.bytes(), back, { to: "fits" });
       return back.bytes();
     })()`;
-  const back = await runInNewContext(program, {
-    ...web,
+  const back = await runInBrowserBuild(program, {
     input: new Blob([readFileSync(sample("events.fits.gz"))]),
   });
   expect(Buffer.from(back).equals(readFileSync(sample("events.fits")))).toBe(true);

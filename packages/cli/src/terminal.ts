@@ -38,3 +38,8 @@ export function toJson(value: unknown): string {
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** A warning or a loss, on standard error. */
+export function sayEntry(kind: string, { path, message }: { path: string; message: string }): void {
+  say(`${kind}: ${path === "/" ? "" : `${path}: `}${message}`);
+}

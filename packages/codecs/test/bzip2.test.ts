@@ -1,14 +1,12 @@
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { runInNewContext } from "node:vm";
 import { gzipSync } from "node:zlib";
 import { DamagedInputError, readBytes, UnsupportedError } from "@sciconv/model/internal";
-import { build } from "esbuild";
 import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
+import { runInBrowserBuild } from "../../../test/support/browser.ts";
 import { counting } from "../../../test/support/files.ts";
-import { ROOT, sample, sciconv, scratch } from "../../../test/support/tools.ts";
+import { sample, sciconv, scratch } from "../../../test/support/tools.ts";
 import { bunzip2 } from "../src/bzip2/bunzip2.ts";
 import { openWith } from "../src/whole-file.ts";
 
@@ -205,18 +203,13 @@ describe("opening", () => {
   });
 
   test("the browser build needs only web APIs", async () => {
-    const { outputFiles } = await build({
-      entryPoints: [join(ROOT, "dist/browser/convert.js")],
-      bundle: true,
-      platform: "browser",
-      globalName: "sciconv",
-      write: false,
-    });
-    const program = `${outputFiles[0].text}
+    const program = `
       const sink = new sciconv.MemorySink();
       sciconv.convert(input, sink, { to: "fits" }).then(() => sink.bytes())`;
-    const web = { Blob, URL, TextDecoder, TextEncoder, AbortSignal, MessageChannel, atob, btoa };
-    const bytes = await runInNewContext(program, { ...web, input: new Blob([packed("events.fits")]) });
+    const bytes = await runInBrowserBuild(program, {
+      MessageChannel,
+      input: new Blob([packed("events.fits")]),
+    });
     expect(events.equals(bytes)).toBe(true);
   });
 });

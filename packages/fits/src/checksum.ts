@@ -1,4 +1,5 @@
 // CHECKSUM and DATASUM (FITS 4.0, section 4.4.2.7 and appendix J).
+
 import {
   BATCH_BYTES,
   type Batch,
@@ -11,6 +12,7 @@ import {
   viewOf,
 } from "@sciconv/model/internal";
 import { parseCard } from "./header/card.ts";
+import { inBlocks } from "./header/read.ts";
 import { renderCard } from "./header/render.ts";
 
 /** Negative zero: what an HDU with a correct CHECKSUM sums to. */
@@ -49,7 +51,7 @@ export class OnesSum {
   }
 }
 
-export async function sumRange(
+async function sumRange(
   source: ByteSource,
   start: number,
   length: number,
@@ -71,8 +73,19 @@ export interface Sums {
 /** The true sums of an original whose cards were wrong; "always" if it is not known what they were. */
 export type Staleness = Sums | "always";
 
-export function sumsOf(headerSum: number, dataSum: number): Sums {
+function sumsOf(headerSum: number, dataSum: number): Sums {
   return { data: dataSum, hdu: fold(headerSum + dataSum) };
+}
+
+/** The sums of an HDU as it lies in its file. */
+export async function storedSums(
+  source: ByteSource,
+  { offset, dataOffset }: { offset: number; dataOffset: number },
+  dataBytes: number,
+  signal?: AbortSignal,
+): Promise<Sums> {
+  const headerSum = await sumRange(source, offset, dataOffset - offset, signal);
+  return sumsOf(headerSum, await sumRange(source, dataOffset, inBlocks(dataBytes), signal));
 }
 
 /** The keywords whose stated value disagrees with the sums. A blank value states nothing. */
@@ -119,6 +132,7 @@ export function sealed(
   stale?: Staleness,
 ): string[] {
   const result = [...cards];
+  if (stale === "always") return result;
   const sums = (): Sums => {
     const sum = new OnesSum();
     sum.add(0, encodeLatin1(encode(result)));
@@ -135,7 +149,7 @@ export function sealed(
     );
   };
   const now = sums();
-  if (stale === "always") return result;
+
   if (stale?.data === now.data && stale.hdu === now.hdu) return result;
   if (wrongChecksums(stated, now).includes("DATASUM"))
     replace("DATASUM", String(dataSum), "data unit checksum");

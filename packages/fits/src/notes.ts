@@ -4,10 +4,9 @@ import { lazyOrigin, type Origin } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { asciiNotes } from "./ascii/notes.ts";
 import { heapNotes } from "./bintable/heap-notes.ts";
-import { type Sums, sumRange, sumsOf, wrongChecksums } from "./checksum.ts";
+import { type Sums, storedSums, wrongChecksums } from "./checksum.ts";
 import type { StoredHdu } from "./hdu/structure.ts";
 import { CardMemory, cardNote, noteCards } from "./header/memory.ts";
-import { inBlocks } from "./header/read.ts";
 import { rawNotes } from "./raw/extension.ts";
 import type { ExpandedHdu } from "./tiles/expand.ts";
 
@@ -43,10 +42,9 @@ async function staleSums(
   warn: Warn,
   signal?: AbortSignal,
 ): Promise<{ sums: Sums; wrong: string[] } | undefined> {
-  const { source, header, offset, dataOffset } = hdu;
+  const { source, header, dataBytes } = hdu;
   if (!header.find("CHECKSUM") && !header.find("DATASUM")) return undefined;
-  const headerSum = await sumRange(source, offset, dataOffset - offset, signal);
-  const sums = sumsOf(headerSum, await sumRange(source, dataOffset, inBlocks(hdu.dataBytes), signal));
+  const sums = await storedSums(source, hdu, dataBytes, signal);
   const wrong = wrongChecksums((keyword) => header.find(keyword)?.attribute.value, sums);
   if (wrong.length === 0) return undefined;
   warn(

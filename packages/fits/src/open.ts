@@ -21,6 +21,7 @@ import { nameHdus } from "./hdu/names.ts";
 import type { StoredHdu } from "./hdu/structure.ts";
 import type { FitsHdu } from "./hdu/view.ts";
 import { walkHdus } from "./hdu/walk.ts";
+import { countSpare } from "./header/card.ts";
 import { bytesVariable, SPECIAL_RECORDS } from "./raw/extension.ts";
 import { type ExpandedHdu, expandHdu } from "./tiles/expand.ts";
 
@@ -70,7 +71,7 @@ function viewOf(
       }));
       return cards;
     },
-    spareCards: header.cards.length - 1 - header.cards.findLastIndex(({ image }) => image.trim() !== ""),
+    spareCards: countSpare(header.cards.map(({ image }) => image)),
     storedTable: tiles && createTable(readTable(tiles, name, new WarningLog())),
     keyword,
     async keywordAt(key, row) {

@@ -1,14 +1,13 @@
 import {
   type ByteSink,
   type Dataset,
-  inFile,
+  misfit,
   type Origin,
   type Output,
-  requireComplete,
   type Table,
   textOf,
-  withOutput,
   writeArrays,
+  writeDataset,
 } from "@sciconv/model/internal";
 import { planAsciiTable } from "./ascii/plan.ts";
 import { planTable } from "./bintable/plan.ts";
@@ -16,8 +15,8 @@ import { planGroups } from "./groups/plan.ts";
 import { PRIMARY } from "./hdu/names.ts";
 import { type HduOutput, hasChecksums, headerText, plainOutput, writeHdu } from "./hdu/output.ts";
 import { checksumSlots, type HduPlan, longStringSlot } from "./hdu/plan.ts";
-import { CARD_BYTES } from "./header/card.ts";
-import { composeHeader, misfit } from "./header/compose.ts";
+import { CARD_BYTES, countSpare } from "./header/card.ts";
+import { composeHeader } from "./header/compose.ts";
 import { DERIVED } from "./header/header.ts";
 import { inBlocks } from "./header/read.ts";
 import { planImage } from "./image/plan.ts";
@@ -36,14 +35,7 @@ export async function writeFits(
   options: WriteFitsOptions = {},
 ): Promise<void> {
   checkFitsOptions(options);
-  requireComplete(dataset);
-  try {
-    await withOutput(output, { ...options, input: dataset.file }, (sink) =>
-      writeFile(dataset, sink, options),
-    );
-  } catch (error) {
-    throw inFile(error, dataset.file);
-  }
+  await writeDataset(dataset, output, options, (sink) => writeFile(dataset, sink, options));
 }
 
 async function planHdus(dataset: Dataset, { signal, compress }: WriteFitsOptions): Promise<HduPlan[]> {
@@ -98,7 +90,7 @@ function outputOf(plan: HduPlan, { checksum = false, spareCards = 0 }: WriteFits
   // An original that had long strings without LONGSTRN is not given one.
   if (!context.memory?.find(`${DERIVED}NAXIS`) && cards.some((card) => card.length > CARD_BYTES))
     cards = compose(true);
-  const spare = cards.length - 1 - cards.findLastIndex((card) => card.trim() !== "");
+  const spare = countSpare(cards);
   const output = plainOutput(
     plan,
     cards.concat(new Array(Math.max(0, spareCards - spare)).fill(" ".repeat(CARD_BYTES))),

@@ -1,16 +1,11 @@
-import { buildDataset, MemorySink } from "@sciconv/model";
+import { buildDataset } from "@sciconv/model";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { asciiFile, attributesOf, card, messages, valuesOf } from "../../../test/support/files.ts";
-import { openFits, writeFits } from "../src/index.ts";
+import { openFits } from "../src/index.ts";
+import { written } from "./support.ts";
 
 const NAN = Number.NaN;
-
-async function written(dataset) {
-  const sink = new MemorySink();
-  await writeFits(dataset, sink);
-  return Buffer.from(sink.bytes());
-}
 
 const column = (format, cells, cards) => asciiFile([["v", format, 1]], cells, cards);
 

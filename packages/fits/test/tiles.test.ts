@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { buildDataset, DamagedInputError, decode, MemorySink, UsageError } from "@sciconv/model";
+import { buildDataset, DamagedInputError, decode, UsageError } from "@sciconv/model";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
@@ -14,18 +14,13 @@ import {
   valuesOf,
 } from "../../../test/support/files.ts";
 import { sample } from "../../../test/support/tools.ts";
-import { openFits, writeFits } from "../src/index.ts";
+import { openFits } from "../src/index.ts";
 import { decodeRice, encodeRice } from "../src/tiles/codecs/rice.ts";
+import { written } from "./support.ts";
 
 const packed = readFileSync(sample("tiles.fits.fz"));
 /** What make.py compressed. */
 const PIXELS = Array.from({ length: 20 * 23 }, (_, index) => (index * index) % 251);
-
-async function written(dataset, options) {
-  const sink = new MemorySink();
-  await writeFits(dataset, sink, options);
-  return Buffer.from(sink.bytes());
-}
 
 /** One compressed image of two 16-bit pixels, from its tile's columns. */
 function oneTile(cards, columns, { bitpix = 16, method = "NOCOMPRESS" } = {}) {

@@ -1,17 +1,12 @@
 import { readFileSync } from "node:fs";
-import { buildDataset, MemorySink, UnsupportedError } from "@sciconv/model";
+import { buildDataset, UnsupportedError } from "@sciconv/model";
 import { createDataset, createTable, createVariable } from "@sciconv/model/internal";
 import { expect, test } from "vitest";
 import { be, card, join, messages, primary, tableFile, valuesOf } from "../../../test/support/files.ts";
 import { sample } from "../../../test/support/tools.ts";
 import { planTable } from "../src/bintable/plan.ts";
-import { openFits, writeFits } from "../src/index.ts";
-
-async function written(dataset) {
-  const sink = new MemorySink();
-  await writeFits(dataset, sink);
-  return Buffer.from(sink.bytes());
-}
+import { openFits } from "../src/index.ts";
+import { written } from "./support.ts";
 
 const copied = async (bytes) => written(await openFits(bytes));
 const lists = (rows, heap, cards) =>

@@ -1,5 +1,6 @@
-import type { SciconvError } from "./errors.ts";
+import { inFile, type SciconvError } from "./errors.ts";
 import { createGroup, type Group, type GroupParts } from "./group.ts";
+import { type ByteSink, type Output, type WriteOptions, withOutput } from "./io/sink.ts";
 
 /** Something odd about one object. */
 export interface Warning {
@@ -42,9 +43,20 @@ export function createDataset(parts: DatasetParts): Dataset {
   };
 }
 
-/** Writing a dataset with a refused part would drop that part in silence. */
-export function requireComplete(dataset: Dataset): void {
+/** Runs a format's writer on the output, and names the dataset's file in its errors. */
+export async function writeDataset(
+  dataset: Dataset,
+  output: Output,
+  options: WriteOptions,
+  write: (sink: ByteSink) => Promise<void>,
+): Promise<void> {
+  // A refused part would be dropped in silence.
   if (dataset.refused.length > 0) throw dataset.refused[0].error;
+  try {
+    await withOutput(output, { ...options, input: dataset.file }, write);
+  } catch (error) {
+    throw inFile(error, dataset.file);
+  }
 }
 
 /** Collects warnings, each only once. */

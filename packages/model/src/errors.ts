@@ -82,3 +82,8 @@ export function cutShort(needed: number, actual: number, details: ErrorDetails):
     { hint: "Download or copy it again.", ...details },
   );
 }
+
+/** The error of a format's own writer, for a dataset that the format cannot hold as it is. */
+export function misfit(place: string, reason: string): UnsupportedError {
+  return new UnsupportedError(reason, { place, hint: "convert() adapts a dataset to the format." });
+}

@@ -6,6 +6,7 @@ import {
   type Dimension,
   decodeCell,
   fromBase64,
+  misfit,
   typeName,
   UnsupportedError,
   type Variable,
@@ -30,10 +31,6 @@ export interface Plan {
   readonly header: Header & { readonly records: number };
   /** Where the data ends. */
   readonly end: number;
-}
-
-function misfit(place: string, reason: string): UnsupportedError {
-  return new UnsupportedError(reason, { place, hint: "convert() adapts a dataset to the format." });
 }
 
 function checkNames(what: string, items: readonly { name: string }[]): void {

@@ -2,15 +2,13 @@ import {
   type ByteSink,
   type Dataset,
   fromBase64,
-  inFile,
   type Output,
   type PlacedArray,
-  requireComplete,
   UsageError,
   type WriteOptions,
-  withOutput,
   withProgress,
   writeArrays,
+  writeDataset,
   writeFiller,
   writeRecords,
 } from "@sciconv/model/internal";
@@ -33,14 +31,7 @@ export async function writeNetcdf(
 ): Promise<void> {
   const variant = options.variant ?? (isVariant(dataset.format) ? dataset.format : plainestVariant(dataset));
   if (!isVariant(variant)) throw new UsageError(`variant must be cdf1, cdf2 or cdf5, not ${variant}`);
-  requireComplete(dataset);
-  try {
-    await withOutput(output, { ...options, input: dataset.file }, (sink) =>
-      writeFile(dataset, sink, variant, options),
-    );
-  } catch (error) {
-    throw inFile(error, dataset.file);
-  }
+  await writeDataset(dataset, output, options, (sink) => writeFile(dataset, sink, variant, options));
 }
 
 async function writeFile(

@@ -10,7 +10,7 @@ import {
 import { encodeUtf8, withOutput } from "@sciconv/model/internal";
 import { withProgressBar } from "../progress.ts";
 import { refuseStandardInput, STANDARD_STREAM, toStandardOutput, withInput } from "../standard-streams.ts";
-import { plural, say, toJson, writeOut } from "../terminal.ts";
+import { plural, say, sayEntry, toJson, writeOut } from "../terminal.ts";
 
 export interface ConvertFlags {
   readonly to?: string;
@@ -32,9 +32,7 @@ function summarise({ entries }: Report): void {
     ...entries.filter(({ kind }) => kind === "lost"),
     ...entries.filter(({ kind }) => kind === "warning"),
   ];
-  for (const { kind, path, message } of notable.slice(0, MAX_LINES)) {
-    say(`${kind}: ${path === "/" ? "" : `${path}: `}${message}`);
-  }
+  for (const entry of notable.slice(0, MAX_LINES)) sayEntry(entry.kind, entry);
   const rest = notable.slice(MAX_LINES);
   const lost = rest.filter(({ kind }) => kind === "lost").length;
   if (rest.length > 0)

@@ -2,7 +2,7 @@ import { open } from "@sciconv/convert";
 import { describeDataset } from "../info/json.ts";
 import { treeOf } from "../info/tree.ts";
 import { withInput } from "../standard-streams.ts";
-import { printable, say, toJson, writeOut } from "../terminal.ts";
+import { printable, sayEntry, toJson, writeOut } from "../terminal.ts";
 
 export interface InfoFlags {
   readonly json?: boolean;
@@ -19,7 +19,6 @@ export function runInfo(file: string, flags: InfoFlags, signal: AbortSignal): Pr
         .map(printable)
         .join("\n")}\n`,
     );
-    for (const { path, message } of dataset.warnings)
-      say(`warning: ${path === "/" ? "" : `${path}: `}${message}`);
+    for (const warning of dataset.warnings) sayEntry("warning", warning);
   });
 }

@@ -1,15 +1,10 @@
-import { type ByteSource, DamagedInputError, viewOf } from "@sciconv/model/internal";
+import { type ByteSource, DamagedInputError, peekBits, viewOf } from "@sciconv/model/internal";
 
 /** More than a block needs: 900,001 codes of 20 bits, 32,767 selectors and six tables. */
 const MAX_BLOCK_BYTES = 2_400_000;
 const WINDOW_BYTES = 2 * MAX_BLOCK_BYTES;
 /** Lets a group of 50 codes be read with one check of the bounds, after it. */
 const SLACK_BYTES = 256;
-
-/** The 25 or more bits at a position, from the top of the result down. */
-export function peek(view: DataView, position: number): number {
-  return view.getInt32(position >>> 3) << (position & 7);
-}
 
 /** Reads bits, high ones first, from a window that holds a whole block, so that decoding one never waits. */
 export class BitReader {
@@ -56,7 +51,7 @@ export class BitReader {
 
   /** At most 24 bits. */
   read(count: number): number {
-    const value = peek(this.view, this.position) >>> (32 - count);
+    const value = peekBits(this.view, this.position) >>> (32 - count);
     this.moveTo(this.position + count);
     return value;
   }

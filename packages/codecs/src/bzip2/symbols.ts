@@ -1,5 +1,6 @@
 // The coded part of a block: Huffman codes for positions in a move-to-front list of byte values.
-import { type BitReader, peek } from "./bit-reader.ts";
+import { peekBits } from "@sciconv/model/internal";
+import type { BitReader } from "./bit-reader.ts";
 import { HuffmanTable, NO_SYMBOL } from "./huffman.ts";
 
 const MIN_TABLES = 2;
@@ -98,7 +99,7 @@ function readCodes(
   let digit = 0;
   for (const table of selected) {
     for (let left = GROUP_CODES; left > 0; left--) {
-      const code = table.decode(peek(view, position));
+      const code = table.decode(peekBits(view, position));
       const symbol = code >> 5;
       position += code & 31;
       if (symbol < 2) {

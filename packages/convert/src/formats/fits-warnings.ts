@@ -1,6 +1,6 @@
 // Steps that change nothing, and so leave no notes. They tell the user what FITS readers will see differently.
 import { canTile, canTileColumn, type FitsOptions } from "@sciconv/fits/internal";
-import { type Batch, type FixedBlock, mapElements, packed, packedBlock } from "@sciconv/model/internal";
+import { type Batch, type FixedBlock, watchElements } from "@sciconv/model/internal";
 import { type Field, type Scope, type Site, sitesOf } from "../draft.ts";
 import { holds } from "../passes/missing/default-fill.ts";
 import type { Context, Step } from "../passes/pass.ts";
@@ -16,17 +16,14 @@ function forVariables(name: string, visit: (site: Site, context: Context, root: 
   };
 }
 
-/** Looks at the values as they are written, which costs no pass of its own. */
 function warnIf(
   { variable, path }: Site,
   { report }: Context,
   found: (block: FixedBlock, batch: Batch) => boolean,
   message: string,
 ): void {
-  variable.reader = mapElements(variable.reader, (block, batch) => {
-    const tight = packedBlock(packed(block, batch), block.order);
-    if (found(tight, batch)) report("warning", path, message);
-    return tight;
+  variable.reader = watchElements(variable.reader, (block, batch) => {
+    if (found(block, batch)) report("warning", path, message);
   });
 }
 

@@ -1,15 +1,13 @@
 // A pass adapts a dataset to something a target lacks, and leaves notes from which it can undo that.
 
-import type { Surveyor } from "@sciconv/model/internal";
 import {
   type Attribute,
   type Batch,
   type FixedBlock,
-  mapElements,
   Namespace,
-  packed,
-  packedBlock,
+  type Surveyor,
   settleAll,
+  watchElements,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import {
@@ -55,19 +53,11 @@ export async function rarely(
   test: (block: FixedBlock, batch: Batch) => boolean,
   { mayGuess, survey }: Lowering,
 ): Promise<boolean> {
-  let found = false;
-  if (mayGuess) {
-    variable.reader = mapElements(variable.reader, (block, batch) => {
-      const tight = packedBlock(packed(block, batch), block.order);
-      if (test(tight, batch)) throw new WrongGuess();
-      return tight;
-    });
-  } else {
-    await survey.elements(variable, (block, batch) => {
-      found ||= test(block, batch);
-    });
-  }
-  return found;
+  if (!mayGuess) return survey.some(variable, test);
+  variable.reader = watchElements(variable.reader, (block, batch) => {
+    if (test(block, batch)) throw new WrongGuess();
+  });
+  return false;
 }
 
 export interface Inverse<Note = unknown> {

@@ -55,3 +55,20 @@ export function parseField(text: string, { code, decimals, marker }: NumberField
   if (!NOT_FINITE.test(token)) return undefined;
   return /nan/i.test(token) ? null : (token.startsWith("-") ? -1 : 1) * Number.POSITIVE_INFINITY;
 }
+
+/** The parts of a row that belong to no field. */
+export function gapsBetween(
+  fields: readonly { start: number; width: number }[],
+  rowBytes: number,
+): [start: number, end: number][] {
+  const gaps: [number, number][] = [];
+  let end = 0;
+  for (const { start, width } of [
+    ...fields.toSorted((a, b) => a.start - b.start),
+    { start: rowBytes, width: 0 },
+  ]) {
+    if (start > end) gaps.push([end, start]);
+    end = Math.max(end, start + width);
+  }
+  return gaps;
+}

@@ -1,4 +1,5 @@
 // Describes how an ASCII table spelt its numbers, and what lay between its columns.
+
 import {
   BATCH_BYTES,
   type Batch,
@@ -11,6 +12,7 @@ import {
 import * as z from "zod/mini";
 import type { StoredHdu } from "../hdu/structure.ts";
 import type { Warn } from "../notes.ts";
+import { gapsBetween } from "./field.ts";
 import { cellValue, type StoredField, textReader } from "./read.ts";
 import { laneOf, spellLike } from "./spelling.ts";
 
@@ -32,19 +34,6 @@ export const asciiNotes = z.object({
 
 export type AsciiNotes = z.infer<typeof asciiNotes>;
 type Changes = z.infer<typeof changes>;
-
-function gapsBetween(fields: readonly StoredField[], rowBytes: number): [start: number, end: number][] {
-  const gaps: [number, number][] = [];
-  let end = 0;
-  for (const { start, width } of [
-    ...fields.toSorted((a, b) => a.start - b.start),
-    { start: rowBytes, width: 0 },
-  ]) {
-    if (start > end) gaps.push([end, start]);
-    end = Math.max(end, start + width);
-  }
-  return gaps;
-}
 
 export async function noteSpelling(
   hdu: StoredHdu,

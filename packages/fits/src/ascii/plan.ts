@@ -3,6 +3,7 @@ import {
   encodeLatin1,
   isInteger,
   isNumeric,
+  misfit,
   packedBlock,
   rangeReader,
   rowRegion,
@@ -17,7 +18,7 @@ import {
 } from "@sciconv/model/internal";
 import { type HduPlan, tableSlots } from "../hdu/plan.ts";
 import { integer } from "../header/card.ts";
-import { derived, misfit, type Slot } from "../header/compose.ts";
+import { derived, type Slot } from "../header/compose.ts";
 import type { Recalled } from "../notes.ts";
 import { columnSlots, formerNumber } from "../table/column-cards.ts";
 import { measureColumn, type TextColumn, USUAL_MARKER } from "./cells.ts";

@@ -5,6 +5,7 @@ import {
   joinElements,
   leafType,
   mapElements,
+  misfit,
   type PlacedArray,
   packedBlock,
   product,
@@ -21,7 +22,7 @@ import {
 } from "@sciconv/model/internal";
 import { type HduPlan, tableSlots } from "../hdu/plan.ts";
 import { integer } from "../header/card.ts";
-import { derived, misfit } from "../header/compose.ts";
+import { derived } from "../header/compose.ts";
 import { DERIVED } from "../header/header.ts";
 import { BLOCK_BYTES } from "../header/read.ts";
 import type { Recalled } from "../notes.ts";

@@ -4,6 +4,7 @@ import {
   type Block,
   byteLength,
   cellWeight,
+  misfit,
   NUMERIC_SIZE,
   type NumericKind,
   numbersOf,
@@ -20,7 +21,7 @@ import {
 } from "@sciconv/model/internal";
 import { type HduPlan, identitySlots, mandatorySlots } from "../hdu/plan.ts";
 import { integer, logical } from "../header/card.ts";
-import { allAttributeSlots, derived, misfit, type Slot } from "../header/compose.ts";
+import { allAttributeSlots, derived, type Slot } from "../header/compose.ts";
 import { bitpixOf } from "../image/bitpix.ts";
 import type { Recalled } from "../notes.ts";
 import {

@@ -1,5 +1,5 @@
 // Puts one HDU in the file: its data first, and then the header, which may depend on the data.
-import { type ByteSink, encodeLatin1 } from "@sciconv/model/internal";
+import { type ByteSink, encodeLatin1, withProgress } from "@sciconv/model/internal";
 import { indexOfCard, OnesSum, type Staleness, sealed } from "../checksum.ts";
 import { inBlocks } from "../header/read.ts";
 import type { HduPlan } from "./plan.ts";
@@ -36,14 +36,7 @@ export function plainOutput(
     fill,
     stale: recalled?.suspect ? "always" : recalled?.stale,
     async write(data, advance, signal) {
-      let done = 0;
-      const sink: ByteSink = {
-        async write(offset, bytes) {
-          await data.write(offset, bytes);
-          done += bytes.length;
-          advance(done / dataBytes);
-        },
-      };
+      const sink = withProgress(data, dataBytes, ({ done, total }) => advance(done / total));
       await writeData({ sink, order: "big", signal });
       return { cards, dataBytes };
     },

@@ -1,9 +1,15 @@
 // What the writer needs to know of one HDU, whatever its kind.
 
-import { type Attributes, type Destination, type Table, textAttribute } from "@sciconv/model/internal";
+import {
+  type Attributes,
+  type Destination,
+  misfit,
+  type Table,
+  textAttribute,
+} from "@sciconv/model/internal";
 import { BLANK_CHECKSUM } from "../checksum.ts";
 import { type Card, integer, logical } from "../header/card.ts";
-import { allAttributeSlots, derived, type HeaderContext, misfit, type Slot } from "../header/compose.ts";
+import { allAttributeSlots, derived, type HeaderContext, type Slot } from "../header/compose.ts";
 import { DERIVED } from "../header/header.ts";
 import type { Recalled } from "../notes.ts";
 import { MAX_COLUMNS } from "../table/columns.ts";

@@ -101,5 +101,3 @@ function checkRequired(header: Header, required: readonly string[]): void {
     }
   }
 }
-
-export type { HduKind };

@@ -144,3 +144,12 @@ export function parseCard(text: string, at = 0): Card {
     malformed,
   };
 }
+
+export function withKeyword(image: string, keyword: string): string {
+  return keyword.padEnd(8) + image.slice(8);
+}
+
+/** How many blank cards end a header: room set aside for new ones. */
+export function countSpare(images: readonly string[]): number {
+  return images.length - 1 - images.findLastIndex((image) => image.trim() !== "");
+}

@@ -2,11 +2,12 @@
 import {
   type Attribute,
   type Attributes,
+  misfit,
   textAttribute,
   textOf,
   UnsupportedError,
 } from "@sciconv/model/internal";
-import { CARD_BYTES, type Card } from "./card.ts";
+import { CARD_BYTES, type Card, countSpare, withKeyword } from "./card.ts";
 import { DERIVED, INERT, isPassive } from "./header.ts";
 import { type HeaderKind, isCommentary, isStructural, legalKeyword } from "./keywords.ts";
 import type { CardMemory, RememberedCard } from "./memory.ts";
@@ -27,10 +28,6 @@ export interface Slot {
 
 export function derived(keyword: string, value: Attribute, more: Partial<Slot> = {}): Slot {
   return { id: DERIVED + keyword, keyword, value, ...more };
-}
-
-export function misfit(place: string, reason: string): UnsupportedError {
-  return new UnsupportedError(reason, { place, hint: "convert() adapts a dataset to the format." });
 }
 
 export interface HeaderContext {
@@ -72,7 +69,7 @@ function reuse(slot: Slot, card: Card): string | undefined {
     return card.keyword === slot.keyword && card.keyword !== "END" ? card.image : undefined;
   // A column's keywords are renumbered if columns before it have gone.
   if (card.form !== "value") return undefined;
-  return card.keyword === slot.keyword ? card.image : slot.keyword.padEnd(8) + card.image.slice(8);
+  return card.keyword === slot.keyword ? card.image : withKeyword(card.image, slot.keyword);
 }
 
 function imageOf(
@@ -140,8 +137,6 @@ export function composeHeader(slots: readonly Slot[], context: HeaderContext): s
   const added = slots
     .filter((slot) => !slot.rank && !written.has(slot))
     .map((slot) => imageOf(slot, undefined, context));
-  // Blank cards before END are room set aside for new ones.
-  let end = images.length;
-  while (end > 0 && images[end - 1].trim() === "") end--;
+  const end = images.length - countSpare(images);
   return [...images.slice(0, end), ...added, ...images.slice(end + added.join("").length / CARD_BYTES)];
 }

@@ -1,8 +1,10 @@
 // The order, comments and spelling of a header's cards: all that the model's attributes leave out.
+
 import { textOf } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { CARD_BYTES, type Card, parseCard, trimBlanks } from "./card.ts";
+import { CARD_BYTES, type Card, isPrintable, parseCard, trimBlanks } from "./card.ts";
 import type { Header } from "./header.ts";
+import { isCommentary } from "./keywords.ts";
 import { renderCard, renderCommentary, type Style } from "./render.ts";
 
 // This is stored in residue: later versions must go on reading it.
@@ -25,12 +27,12 @@ export function noteCards(header: Header): CardNote[] {
     // A repeated keyword has an id of its own, so only the card can say what the keyword was.
     if (spelled || !id.endsWith(keyword)) return verbatim;
     if (card.form === "commentary") {
-      const plain = id ? ["COMMENT", "HISTORY"].includes(id) : verbatim.card === "";
-      return plain && /^[ -~]*$/.test(image) && renderCommentary(keyword, String(attribute.value)) === image
+      const plain = id ? isCommentary(id) : verbatim.card === "";
+      return plain && isPrintable(image) && renderCommentary(keyword, String(attribute.value)) === image
         ? id
         : verbatim;
     }
-    if (!/^[ -~]*$/.test(image)) return verbatim;
+    if (!isPrintable(image)) return verbatim;
     if (renderCard(keyword, attribute, { comment }) === image) return comment ? [id, comment] : id;
     const slash = image.lastIndexOf(`/ ${comment}`.trimEnd()) % CARD_BYTES;
     return slash >= 0 && renderCard(keyword, attribute, { comment, slash }) === image

@@ -1,6 +1,7 @@
 import {
   type Attributes,
   byteLength,
+  misfit,
   type NumericKind,
   typeName,
   type Variable,
@@ -14,7 +15,6 @@ import {
   attributeSlots,
   derived,
   type HeaderContext,
-  misfit,
   type Slot,
 } from "../header/compose.ts";
 import type { Recalled } from "../notes.ts";

@@ -3,6 +3,7 @@
 import {
   type Attribute,
   type ByteSource,
+  misfit,
   type Namespace,
   product,
   readUpTo,
@@ -17,7 +18,7 @@ import * as z from "zod/mini";
 import { type HduPlan, identitySlots, mandatorySlots } from "../hdu/plan.ts";
 import { KIND_OF_EXTENSION, type StoredHdu } from "../hdu/structure.ts";
 import { integer } from "../header/card.ts";
-import { allAttributeSlots, derived, misfit } from "../header/compose.ts";
+import { allAttributeSlots, derived } from "../header/compose.ts";
 import { BLOCK_BYTES } from "../header/read.ts";
 import { KIND_OF_BITPIX } from "../image/bitpix.ts";
 import type { Recalled } from "../notes.ts";

@@ -1,7 +1,14 @@
 // The cards that describe one column.
-import { type Attribute, leafType, textAttribute, textOf, type VariableParts } from "@sciconv/model/internal";
+import {
+  type Attribute,
+  leafType,
+  misfit,
+  textAttribute,
+  textOf,
+  type VariableParts,
+} from "@sciconv/model/internal";
 import { isSubstringRule, SUBSTRING_ATTRIBUTE } from "../conventions/substrings.ts";
-import { derived, misfit, type Slot } from "../header/compose.ts";
+import { derived, type Slot } from "../header/compose.ts";
 import { DERIVED, INERT } from "../header/header.ts";
 import { columnKeywordOf, isInertColumnAttribute, suitsColumnKeyword } from "../header/keywords.ts";
 import type { Recalled } from "../notes.ts";

@@ -1,8 +1,8 @@
 // A compressed HDU's header holds the original's, with the cards that the table needs for itself set aside
 // under other keywords (FITS 4.0, sections 10.1.2, 10.3.1 and 10.3.4).
-import { type Attribute, textAttribute } from "@sciconv/model/internal";
+import { textAttribute } from "@sciconv/model/internal";
 import { hasOriginalHeapStart } from "../hdu/structure.ts";
-import { type Card, integer, logical, parseCard } from "../header/card.ts";
+import { type Card, integer, logical, parseCard, withKeyword } from "../header/card.ts";
 import type { Header } from "../header/header.ts";
 import { renderCard } from "../header/render.ts";
 
@@ -49,24 +49,14 @@ export function clashes(keyword: string, what: Packed): boolean {
   return OWN[what].test(keyword) || translate(keyword, what, 1) !== undefined;
 }
 
-export function cardImage(
-  keyword: string,
-  value: Attribute | string | number | true,
-  comment?: string,
-): string {
+export function cardImage(keyword: string, value: string | number | true, comment?: string): string {
   const attribute =
     typeof value === "string"
       ? textAttribute(value)
       : typeof value === "number"
         ? integer(value)
-        : value === true
-          ? logical(true)
-          : value;
+        : logical(value);
   return renderCard(keyword, attribute, { comment }) ?? "";
-}
-
-export function withKeyword(image: string, keyword: string): string {
-  return keyword.padEnd(8) + image.slice(8);
 }
 
 function renamed(card: Card, keyword: string): Card {

@@ -2,7 +2,6 @@
 import { type Gzip, loadGzip, shuffle } from "@sciconv/codecs";
 import {
   type ArrayData,
-  asFixed,
   BATCH_BYTES,
   Batch,
   type Block,
@@ -12,7 +11,6 @@ import {
   type NumericKind,
   numbersOf,
   packed,
-  packedBlock,
   packedCopy,
   product,
   type Region,
@@ -21,6 +19,7 @@ import {
   settleAll,
   shapeOf,
   takeRuns,
+  tightened,
   UsageError,
 } from "@sciconv/model/internal";
 import type { ColumnFormat } from "../bintable/format.ts";
@@ -90,7 +89,7 @@ async function* tileGroups(
           tiles.reduce((total, tile) => total + tile.count[axis], 0),
         ),
       };
-      const block = packedBlockOf(await array.reader.read(box, batch), batch);
+      const block = tightened(await array.reader.read(box, batch), batch);
       const within = (tile: Region): Region => ({
         ...tile,
         start: tile.start.map((from, at) => from - box.start[at]),
@@ -98,10 +97,6 @@ async function* tileGroups(
       yield tiles.map((tile) => takeRuns(array.type, block, runsOf(box.count, within(tile)), batch));
     }
   }
-}
-
-function packedBlockOf(block: Block, batch: Batch): Block {
-  return packedBlock(packed(block, batch), asFixed(block).order);
 }
 
 /** `array` has the pixels as FITS stores them, of type `kind`. */

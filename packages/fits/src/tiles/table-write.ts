@@ -14,7 +14,6 @@ import {
   viewOf,
   wordKind,
 } from "@sciconv/model/internal";
-import { packBits } from "../bintable/cells.ts";
 import { bytesInRow, bytesOfItems, type ColumnFormat, typeOfCode } from "../bintable/format.ts";
 import type { ListColumn } from "../bintable/heap.ts";
 import { putDescriptor } from "../bintable/lists.ts";
@@ -57,9 +56,7 @@ async function storeLists(
     for (let row = from; row < to; row++) {
       const length = offsets[row + 1] - offsets[row];
       const start = (offsets[row] - offsets[from]) * itemBytes;
-      const plain = new Uint8Array(bytesOfItems(format.code, length));
-      if (format.code === "X") packBits(plain, 0, all, start, length);
-      else plain.set(all.subarray(start, start + plain.length));
+      const plain = new Uint8Array(all.subarray(start, start + length * itemBytes));
       const shorter =
         plain.length > 0 && plain.length <= MAX_RICE_INPUT
           ? await packColumn(plain, method, format, gzip)

@@ -3,8 +3,8 @@ import type { ByteSink } from "@sciconv/model/internal";
 import type { ColumnFormat } from "../bintable/format.ts";
 import { BLANK_CHECKSUM, indexOfCard } from "../checksum.ts";
 import type { HduOutput } from "../hdu/output.ts";
-import { parseCard } from "../header/card.ts";
-import { cardImage, clashes, type Packed, packedKeyword, withKeyword } from "./headers.ts";
+import { parseCard, withKeyword } from "../header/card.ts";
+import { cardImage, clashes, type Packed, packedKeyword } from "./headers.ts";
 import { TileTable } from "./tile-table.ts";
 
 /** How one HDU's data is compressed. */

@@ -1,6 +1,8 @@
 // One HDU under examination: its records by position, and where findings about it go.
+
 import type { ByteSource, Finding, FindingLog } from "@sciconv/model/internal";
-import { type HduKind, KIND_OF_EXTENSION } from "../hdu/structure.ts";
+import { KIND_OF_EXTENSION } from "../hdu/structure.ts";
+import type { HduKind } from "../hdu/view.ts";
 import { CARD_BYTES } from "../header/card.ts";
 import type { Header } from "../header/header.ts";
 import { type Entry, entryOf, type ValueType } from "./header/entry.ts";

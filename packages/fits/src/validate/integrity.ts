@@ -1,6 +1,6 @@
 // An HDU's length, fill and checksums, and what follows the last one (FITS 4.0, sections 3 and 4.4.2.7).
 import { decodeLatin1, hexByte, quoted, readUpTo } from "@sciconv/model/internal";
-import { sumRange, sumsOf, wrongChecksums } from "../checksum.ts";
+import { storedSums, wrongChecksums } from "../checksum.ts";
 import { BLOCK_BYTES, inBlocks } from "../header/read.ts";
 import type { Examination, Hdu, Kind } from "./hdu.ts";
 import { must, type Rule, should } from "./rules.ts";
@@ -44,10 +44,7 @@ export async function checkSums(hdu: Hdu, dataBytes: number): Promise<void> {
   const stated = (keyword: string): string | undefined => hdu.text(keyword) ?? hdu.find(keyword)?.token;
   if (!stated("DATASUM") && !stated("CHECKSUM")) return;
   const { source, signal } = hdu.file;
-  const sums = sumsOf(
-    await sumRange(source, hdu.offset, hdu.dataOffset - hdu.offset, signal),
-    await sumRange(source, hdu.dataOffset, inBlocks(dataBytes), signal),
-  );
+  const sums = await storedSums(source, hdu, dataBytes, signal);
   const wrong = wrongChecksums(stated, sums);
   const changed = stated("DATASUM") && !wrong.includes("DATASUM") ? "header" : "HDU";
   for (const keyword of wrong) {

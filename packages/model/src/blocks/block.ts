@@ -91,6 +91,11 @@ export function packed(
   return packedCopy(block, batch, order, word);
 }
 
+/** The same block with its elements side by side, for when they are read more than once. */
+export function tightened(block: Block, batch: Batch): FixedBlock {
+  return packedBlock(packed(block, batch), asFixed(block).order);
+}
+
 /** The elements as numbers, in an array that the caller may change. */
 export function numbersOf(block: Block, kind: NumericKind, batch: Batch): NumericArray {
   return numbersOver(kind, packedCopy(block, batch, NATIVE_ORDER, kind));

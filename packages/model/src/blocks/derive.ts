@@ -1,7 +1,7 @@
 // Readers built on other readers. They capture shapes as numbers, so later edits to a model cannot reach them.
 import { type DataType, product } from "../types.ts";
 import type { Batch } from "./batch.ts";
-import type { Block, BlockReader, FixedBlock } from "./block.ts";
+import { type Block, type BlockReader, type FixedBlock, tightened } from "./block.ts";
 import { axesOf, joinRegions, runsOf, wholeRegion } from "./region.ts";
 import { concatBlocks, takeRuns } from "./take.ts";
 
@@ -28,6 +28,18 @@ export function mapElements(reader: BlockReader, map: ElementMap): BlockReader {
     };
   };
   return mapBlocks(reader, mapBlock);
+}
+
+/** Shows `look` the elements as they are read, which costs no pass of its own. */
+export function watchElements(
+  reader: BlockReader,
+  look: (block: FixedBlock, batch: Batch) => void,
+): BlockReader {
+  return mapElements(reader, (block, batch) => {
+    const tight = tightened(block, batch);
+    look(tight, batch);
+    return tight;
+  });
 }
 
 /** Views each element as an array of `parts` of `partType`: a string as characters, say. */

@@ -146,3 +146,8 @@ export function findWords(bytes: Uint8Array, word: Uint8Array, found: (at: numbe
     if (whole && !found((at - half) * unit)) return;
   }
 }
+
+/** The 25 or more bits at a bit position, from the top of the result down. */
+export function peekBits(view: DataView, position: number): number {
+  return view.getInt32(position >>> 3) << (position & 7);
+}

@@ -46,4 +46,13 @@ export class Surveyor {
     };
     return this.blocks(array, descend);
   }
+
+  /** Whether some block of elements passes the test. */
+  async some(array: ArrayData, test: (block: FixedBlock, batch: Batch) => boolean): Promise<boolean> {
+    let found = false;
+    await this.elements(array, (block, batch) => {
+      found ||= test(block, batch);
+    });
+    return found;
+  }
 }

@@ -45,14 +45,6 @@ export function holds(block: Block, kind: NumericKind, value: Scalar, batch: Bat
   return found;
 }
 
-async function occurs(variable: Field, kind: NumericKind, value: Scalar, survey: Surveyor): Promise<boolean> {
-  let found = false;
-  await survey.elements(variable, (block, batch) => {
-    found ||= holds(block, kind, value, batch);
-  });
-  return found;
-}
-
 /** The unused value nearest the end of the type's range that is least likely to be data. */
 async function unusedValue(
   variable: Field,
@@ -116,7 +108,8 @@ export const defaultFill = variablePass({
     const fill = fillOf(variable);
     if (!kind || fill === undefined || String(fill) !== added) return undefined;
     // If an edit has since masked values with it, it is a real fill value now.
-    if (isInteger(kind) && (await occurs(variable, kind, fill, survey))) return undefined;
+    if (isInteger(kind) && (await survey.some(variable, (block, batch) => holds(block, kind, fill, batch))))
+      return undefined;
     variable.attributes.delete("_FillValue");
     forgetDefaultFill(variable);
     return undefined;

@@ -24,13 +24,8 @@ const note = z.object({
 });
 
 async function isBlankFilled(variable: Field, survey: Surveyor): Promise<boolean> {
-  let blankFilled = textOf(variable.attributes.get("_FillValue")) === " ";
-  if (blankFilled) {
-    await survey.elements({ ...variable }, (block, batch) => {
-      blankFilled &&= !packed(block, batch).includes(0);
-    });
-  }
-  return blankFilled;
+  if (textOf(variable.attributes.get("_FillValue")) !== " ") return false;
+  return !(await survey.some(variable, (block, batch) => packed(block, batch).includes(0)));
 }
 
 export const characters = variablePass({

@@ -57,12 +57,9 @@ export const flags = variablePass({
       };
     }
     // A fill value makes xarray read the variable as floats, so there is one only if it is needed.
-    let anyUndefined = false;
-    if (type.kind === "boolean") {
-      await survey.elements(variable, (block, batch) => {
-        anyUndefined ||= packed(block, batch).includes(UNDEFINED_BYTE);
-      });
-    }
+    const anyUndefined =
+      type.kind === "boolean" &&
+      (await survey.some(variable, (block, batch) => packed(block, batch).includes(UNDEFINED_BYTE)));
     variable.type = { kind: "int8" };
     report("changed", path, `its ${type.kind}s are bytes, 0 or 1`);
     const meanings =

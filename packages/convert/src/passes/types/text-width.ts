@@ -124,11 +124,10 @@ export const textWidth = variablePass({
     const alike =
       stated?.dimensions.length === dimensions.length &&
       stated.dimensions.every((axis, at) => axis === dimensions[at]);
-    const statedReader = alike && isInteger(kind) ? stated.reader : undefined;
-    if (statedReader) scope.variables = scope.variables.filter((other) => other !== stated);
+    const lengths = alike && isInteger(kind) ? { reader: stated.reader, kind } : undefined;
+    if (lengths) scope.variables = scope.variables.filter((other) => other !== stated);
     variable.type = unbounded;
-    const lengthsReader = statedReader && isInteger(kind) ? { reader: statedReader, kind } : undefined;
-    variable.reader = trimmedStrings(reader, width, lengthsReader);
+    variable.reader = trimmedStrings(reader, width, lengths);
     return undefined;
   },
 });

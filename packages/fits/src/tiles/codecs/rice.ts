@@ -1,7 +1,7 @@
 // RICE_1 (FITS 4.0, section 10.4.1). After the first value come the differences between neighbours, folded
 // to be positive, in blocks. A block starts with a code: 0 if all are zero, the highest if they are stored
 // whole, else one more than the number of low bits that are stored; the rest of each is in unary.
-import { viewOf } from "@sciconv/model/internal";
+import { peekBits, viewOf } from "@sciconv/model/internal";
 import { BadTile } from "./bad-tile.ts";
 
 export type RiceBytes = 1 | 2 | 4;
@@ -14,14 +14,9 @@ const MAX_STREAM_BYTES = 2 ** 28 - 2 ** 20;
 /** So many bytes of values never make a longer stream than that. */
 export const MAX_RICE_INPUT = 2 ** 27;
 
-/** The next bits, at the top of a word. At least 25 are valid. */
-function peek(view: DataView, position: number): number {
-  return view.getInt32(position >>> 3) << (position & 7);
-}
-
 function wholeValue(view: DataView, position: number, bits: number): number {
-  if (bits < 32) return peek(view, position) >>> (32 - bits);
-  return (peek(view, position) & 0xffff0000) | (peek(view, position + 16) >>> 16);
+  if (bits < 32) return peekBits(view, position) >>> (32 - bits);
+  return (peekBits(view, position) & 0xffff0000) | (peekBits(view, position + 16) >>> 16);
 }
 
 /** Reads folded differences into `out`. Returns the next bit position, which may lie past `end`. */
@@ -37,8 +32,8 @@ function readSplit(
   let position = start;
   for (let index = from; index < to; index++) {
     let high = 0;
-    let word = peek(view, position);
-    for (; word >>> 8 === 0; word = peek(view, position)) {
+    let word = peekBits(view, position);
+    for (; word >>> 8 === 0; word = peekBits(view, position)) {
       high += 24;
       position += 24;
       if (position > end) return position;
@@ -46,7 +41,7 @@ function readSplit(
     const zeros = Math.clz32(word);
     position += zeros + 1;
     // Shifted in two steps, since a shift by 32 is none.
-    const rest = zeros + low < 25 ? word << (zeros + 1) : peek(view, position);
+    const rest = zeros + low < 25 ? word << (zeros + 1) : peekBits(view, position);
     out[index] = ((high + zeros) << low) | ((rest >>> 1) >>> (31 - low));
     position += low;
   }
@@ -68,7 +63,7 @@ export function decodeRice(bytes: Uint8Array, count: number, size: RiceBytes, bl
   let position = bits;
   for (let from = 0; from < count; from += blockSize) {
     const to = Math.min(count, from + blockSize);
-    const code = peek(view, position) >>> (32 - CODE_BITS[size]);
+    const code = peekBits(view, position) >>> (32 - CODE_BITS[size]);
     position += CODE_BITS[size];
     if (code > WHOLE_CODE[size]) throw new BadTile("the Rice stream has an impossible block code");
     if (code === WHOLE_CODE[size]) {

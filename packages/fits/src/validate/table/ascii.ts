@@ -1,5 +1,7 @@
 // The rows of an ASCII table (FITS 4.0, sections 7.2.4 and 7.2.5).
+
 import { BATCH_BYTES, decodeLatin1, quoted } from "@sciconv/model/internal";
+import { gapsBetween } from "../../ascii/field.ts";
 import { trimBlanks } from "../../header/card.ts";
 import { alphabetOf } from "../bytes.ts";
 import type { Hdu } from "../hdu.ts";
@@ -41,21 +43,17 @@ function numberField(hdu: Hdu, { number, format, offset, bytes }: Column): Field
   return { offset, bytes, inspect };
 }
 
-/** The parts of a row that belong to no field. */
 function gapsOf(hdu: Hdu, { columns, rowBytes }: Table): Stretch[] {
   const rule = hdu.file.tolerances.controlsBetweenFields;
-  const gaps: Stretch[] = [];
-  let end = 0;
-  for (const { offset, bytes } of [
-    ...columns.toSorted((a, b) => a.offset - b.offset),
-    { offset: rowBytes, bytes: 0 },
-  ]) {
-    const alphabet = bytes === 0 ? TEXT_OR_LINE_END : ASCII_TEXT.alphabet;
-    const content = rule ? { ...ASCII_TEXT, alphabet, rule } : SEVEN_BITS;
-    if (offset > end) gaps.push({ offset: end, bytes: offset - end, content });
-    end = Math.max(end, offset + bytes);
-  }
-  return gaps;
+  const fields = columns.map(({ offset, bytes }) => ({ start: offset, width: bytes }));
+  return gapsBetween(fields, rowBytes).map(([start, end]) => {
+    const alphabet = end === rowBytes ? TEXT_OR_LINE_END : ASCII_TEXT.alphabet;
+    return {
+      offset: start,
+      bytes: end - start,
+      content: rule ? { ...ASCII_TEXT, alphabet, rule } : SEVEN_BITS,
+    };
+  });
 }
 
 export function asciiRowParts(hdu: Hdu, table: Table): { stretches: Stretch[]; fields: Field[] } {
