@@ -35,7 +35,7 @@ export interface NetcdfFile extends Dataset {
   readonly format: NetcdfVariant;
 }
 
-/** Opens a CDF-1, CDF-2 or CDF-5 file, gzipped or not. Only the header is read. */
+/** Opens a CDF-1, CDF-2 or CDF-5 file, also inside gzip or bzip2. Only the header is read. */
 export function openNetcdf(input: Input, options: OpenOptions = {}): Promise<NetcdfFile> {
   return openWith(input, options.signal, (source) => readNetcdf(source, options.signal));
 }
