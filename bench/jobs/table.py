@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """The benchmark's input, the scripts that sciconv is measured against, and the check that both agree.
 
-peer.py make FITS ROWS | to-netcdf FITS NC | to-fits NC FITS | compare FILE FILE
+table.py make FITS ROWS | to-netcdf FITS NC | to-fits NC FITS | compare FILE FILE
 """
 
 import sys
