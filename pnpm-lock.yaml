@@ -66,6 +66,9 @@ importers:
       '@sciconv/fits':
         specifier: workspace:*
         version: link:../fits
+      '@sciconv/hdf5':
+        specifier: workspace:*
+        version: link:../hdf5
       '@sciconv/model':
         specifier: workspace:*
         version: link:../model
@@ -84,6 +87,21 @@ importers:
       '@sciconv/model':
         specifier: workspace:*
         version: link:../model
+      zod:
+        specifier: 4.6.7
+        version: 4.6.7
+
+  packages/hdf5:
+    dependencies:
+      '@sciconv/codecs':
+        specifier: workspace:*
+        version: link:../codecs
+      '@sciconv/model':
+        specifier: workspace:*
+        version: link:../model
+      h5wasm:
+        specifier: 0.10.3
+        version: 0.10.3
       zod:
         specifier: 4.6.7
         version: 4.6.7
@@ -707,6 +725,9 @@ packages:
     resolution: {integrity: sha512-5xoDfX+fL7faATnagmWPpbFtwh/R77WmMMqqHGS65C3vvB0YHrgF+B1YmZ3441tMj5n63k0212XNoJwzlhffQw==}
     engines: {node: ^8.16.0 || ^10.6.0 || >=11.0.0}
     os: [darwin]
+
+  h5wasm@0.10.3:
+    resolution: {integrity: sha512-W4Jy5ExtX/VNbyD8GdOBckDuj6AL16TemppVNxZsV3rJZEWCv2sxlCzOttZLer3zkMttbDYsWHl0qt1z3Bln+Q==}
 
   is-fullwidth-code-point@3.0.0:
     resolution: {integrity: sha512-zymm5+u+sCsSWyD9qNaejV3DFvhCKclKdizYaJUuHA83RLjb7nSuGnddCHGv0hk+KY7BMAlsWeK4Ueg6EV6XQg==}
@@ -1353,6 +1374,8 @@ snapshots:
 
   fsevents@2.3.3:
     optional: true
+
+  h5wasm@0.10.3: {}
 
   is-fullwidth-code-point@3.0.0: {}
 

@@ -1,0 +1,1 @@
+export type { Filter, FilterContext } from "./filters/filter.ts";

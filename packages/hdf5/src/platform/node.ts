@@ -1,0 +1,8 @@
+import { tmpdir } from "node:os";
+
+export const temporaryFolder: () => string = tmpdir;
+
+/** This build works on real files. */
+export function importH5wasm(): Promise<typeof import("h5wasm")> {
+  return import("h5wasm/node");
+}
