@@ -1,6 +1,7 @@
 // Puts each HDU in its place in the root group.
 import {
   type Attribute,
+  type Box,
   createGroup,
   createTable,
   createVariable,
@@ -9,6 +10,8 @@ import {
   type Group,
   Namespace,
   type Origin,
+  RECENT_TILE_BYTES,
+  Recent,
   type Refusal,
   SciconvError,
   type Table,
@@ -26,7 +29,7 @@ import { readGroups } from "./groups/read.ts";
 import { readImage } from "./image/read.ts";
 import { type MoreNotes, originOf, type Warn } from "./notes.ts";
 import { noteExtension, readExtension } from "./raw/extension.ts";
-import { TileCache } from "./tiles/cache.ts";
+
 import type { ExpandedHdu } from "./tiles/expand.ts";
 import { tiledImageReader } from "./tiles/image-read.ts";
 import { tiledStorage } from "./tiles/table-read.ts";
@@ -40,7 +43,7 @@ export class Contents {
   readonly refused: Refusal[] = [];
   readonly names = new Namespace();
   readonly log = new WarningLog();
-  readonly #cache = new TileCache();
+  readonly #cache = new Recent<Box>(RECENT_TILE_BYTES);
   origin: Origin | undefined;
 
   /** An HDU that cannot be read is refused alone. */

@@ -7,6 +7,7 @@ import { concatBlocks } from "./blocks/take.ts";
 import type { Dimension } from "./dimension.ts";
 import type { Origin } from "./origin.ts";
 import { rejectUnknownOptions, resolveSelection, type Selection } from "./selection.ts";
+import { Shelf } from "./tiles/shelf.ts";
 import { type DataType, itemSize, product, wordKind } from "./types.ts";
 import { allocateResult, concatValues, valuesOf, valuesOver } from "./values/from-blocks.ts";
 import type { Scalar } from "./values/numbers.ts";
@@ -78,7 +79,8 @@ async function readFixed(
     const block = asFixed(await reader.read(tile.region, batch));
     packInto(bytes.subarray(tile.first * size), block, NATIVE_ORDER, wordKind(type));
   };
-  if (size > 0) await overlap(tilesFor(variable, region), fill, signal);
+  if (size > 0)
+    await overlap(tilesFor(variable, region), fill, signal, { shelf: new Shelf(region, bytes.length) });
   return valuesOver(type, bytes, count);
 }
 
@@ -90,7 +92,7 @@ async function readInParts(variable: VariableParts, region: Region, signal?: Abo
       await valuesOf(type, await reader.read(tile.region, batch), product(tile.region.count), batch),
     );
   };
-  await overlap(tilesFor(variable, region), add, signal, 1);
+  await overlap(tilesFor(variable, region), add, signal, { inFlight: 1, shelf: new Shelf(region) });
   if (parts.length > 0) return concatValues(parts);
   const batch = new Batch(signal);
   return valuesOf(type, concatBlocks(type, [], batch), 0, batch);

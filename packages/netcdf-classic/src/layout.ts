@@ -1,7 +1,7 @@
 // Where a header puts each variable's data.
-import { encodeNumbers, product } from "@sciconv/model/internal";
+import { DEFAULT_FILL, encodeNumbers, product } from "@sciconv/model/internal";
 import { type Header, type HeaderVariable, padded } from "./header/header.ts";
-import { DEFAULT_FILL, sizeOfType } from "./nc-type.ts";
+import { sizeOfType } from "./nc-type.ts";
 import { VARIANTS } from "./variant.ts";
 
 export interface Slab {

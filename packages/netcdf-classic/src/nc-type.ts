@@ -1,7 +1,5 @@
-import { NUMERIC_SIZE, type NumericKind, type Scalar } from "@sciconv/model/internal";
+import { type NcType, NUMERIC_SIZE } from "@sciconv/model/internal";
 import type { NetcdfVariant } from "./variant.ts";
-
-export type NcType = Exclude<NumericKind, "float16"> | "char";
 
 /** In the order of their tags, which start at 1. The last five exist in CDF-5 only. */
 const BY_TAG: readonly NcType[] = [
@@ -18,21 +16,6 @@ const BY_TAG: readonly NcType[] = [
   "uint64",
 ];
 const CLASSIC_TYPES = 6;
-
-/** The reference library's values. The CDF-5 grammar is off by one for the 64-bit integers. */
-export const DEFAULT_FILL: Readonly<Record<NcType, Scalar>> = {
-  char: 0,
-  int8: -127,
-  uint8: 255,
-  int16: -32767,
-  uint16: 65535,
-  int32: -2147483647,
-  uint32: 4294967295,
-  int64: -9223372036854775806n,
-  uint64: 18446744073709551614n,
-  float32: 15 * 2 ** 119,
-  float64: 15 * 2 ** 119,
-};
 
 export function isNcType(kind: string, variant: NetcdfVariant): kind is NcType {
   const index = (BY_TAG as readonly string[]).indexOf(kind);

@@ -3,18 +3,23 @@ import {
   type Attribute,
   type Attributes,
   attributeFromBytes,
+  attributeTypeAfter,
   createDataset,
   createVariable,
   type Dataset,
+  DEFAULT_FILL,
   type Dimension,
   decodeUtf8,
   exactly,
   type Input,
   lazyOrigin,
+  markedUnsigned,
   Namespace,
+  type NcType,
   type OpenOptions,
   type OpenSource,
   readUpTo,
+  reinterpreted,
   type SciconvError,
   scalarsOf,
   storedArrayReader,
@@ -26,9 +31,8 @@ import { checkLength, checkUncounted, countRecords, misplacedVariables } from ".
 import { readHeader } from "./header/decode.ts";
 import type { HeaderAttribute, HeaderVariable } from "./header/header.ts";
 import { layoutOf } from "./layout.ts";
-import { DEFAULT_FILL, type NcType, sizeOfType } from "./nc-type.ts";
+import { sizeOfType } from "./nc-type.ts";
 import { NETCDF_ORIGIN, type StoredFile, takeNotes } from "./notes.ts";
-import { attributeTypeAfter, markedUnsigned, reinterpreted } from "./unsigned.ts";
 import { type NetcdfVariant, variantOf } from "./variant.ts";
 
 export interface NetcdfFile extends Dataset {

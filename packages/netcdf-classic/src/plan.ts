@@ -2,11 +2,16 @@
 import {
   type Attributes,
   attributeBytes,
+  attributeTypeAfter,
   type Dataset,
   type Dimension,
   decodeCell,
   fromBase64,
+  legalName,
+  markedUnsigned,
   misfit,
+  type NcType,
+  reinterpreted,
   typeName,
   UnsupportedError,
   type Variable,
@@ -21,10 +26,8 @@ import {
   padded,
 } from "./header/header.ts";
 import { exceededLimit, layoutOf } from "./layout.ts";
-import { legalName } from "./names.ts";
-import { isNcType, type NcType } from "./nc-type.ts";
+import { isNcType } from "./nc-type.ts";
 import type { Notes } from "./notes.ts";
-import { attributeTypeAfter, markedUnsigned, reinterpreted } from "./unsigned.ts";
 import { type NetcdfVariant, VARIANTS } from "./variant.ts";
 
 export interface Plan {

@@ -1,10 +1,13 @@
 // What netCDF classic lacks, and the passes that make up for it.
 import {
   type Attribute,
+  DEFAULT_FILL,
   decodeNumbers,
   encodeNumbers,
   isBig,
   isInteger,
+  legalName,
+  markedUnsigned,
   type NumericKind,
   otherSign,
   type Scalar,
@@ -12,12 +15,9 @@ import {
   wordKind,
 } from "@sciconv/model/internal";
 import {
-  DEFAULT_FILL,
   isNcType,
   isVariant,
-  legalName,
   loadNotes,
-  markedUnsigned,
   NETCDF_ORIGIN,
   type NetcdfVariant,
   plainestVariant,

@@ -73,7 +73,8 @@ export async function noteSpelling(
       }
     }
   };
-  if (rowBytes > 0) await overlap(ranges(rows, Math.ceil(BATCH_BYTES / rowBytes)), follow, signal, 1);
+  if (rowBytes > 0)
+    await overlap(ranges(rows, Math.ceil(BATCH_BYTES / rowBytes)), follow, signal, { inFlight: 1 });
   if (room.styles < 0)
     warn("its cells are written in too many ways to remember; a copy has the same values, spelt more evenly");
   if (room.gaps < 0)

@@ -123,7 +123,7 @@ async function findSeries(layout: TableLayout, signal?: AbortSignal): Promise<Se
     ranges(layout.rows, Math.max(1, Math.floor(BATCH_BYTES / layout.rowBytes))),
     follow,
     signal,
-    1,
+    { inFlight: 1 },
   );
 
   const holding = (guesses ?? []).filter(({ holds }) => holds).sort((a, b) => a.runs.length - b.runs.length);

@@ -1,35 +1,33 @@
 // A tile-compressed image as an ordinary one. A read unpacks only the tiles that it touches.
+
 import { loadGzip } from "@sciconv/codecs";
 import {
   asList,
   BATCH_BYTES,
-  Batch,
+  type Batch,
   type BlockReader,
+  type Box,
   bytesOf,
-  copyRange,
   isNumeric,
+  MAX_TILE_BYTES,
   NATIVE_ORDER,
   NUMERIC_SIZE,
   type NumericKind,
   numbersOf,
   packed,
-  packedBlock,
   product,
-  type Region,
+  type Recent,
   rowRegion,
-  runsOf,
-  takeRuns,
+  TileGrid,
+  tiledArrayReader,
   UnsupportedError,
 } from "@sciconv/model/internal";
 import { bytesInRow, bytesOfItems, typeOfCode } from "../bintable/format.ts";
 import { rowReader, type StoredColumn, type TableLayout } from "../bintable/layout.ts";
 import { listReader } from "../bintable/lists.ts";
 import type { StoredHdu } from "../hdu/structure.ts";
-import { MAX_TILE_BYTES, type TileCache, unpacking } from "./cache.ts";
-import { overlapOf, TileGrid } from "./grid.ts";
 import { LIST_COLUMNS, NUMBER_COLUMNS, type TileRow, tileDecoder } from "./image-tile.ts";
-
-const MAX_TILES_PER_READ = 4096;
+import { unpacking } from "./unpacking.ts";
 
 function gridOf(image: StoredHdu, layout: TableLayout, size: number): TileGrid {
   const { header, source } = layout.hdu;
@@ -104,78 +102,42 @@ async function readRows(
   return rows;
 }
 
-/** Copies what a tile has of a region into that region's pixels. */
-function place(
-  out: Uint8Array,
-  region: Region,
-  pixels: Uint8Array,
-  tile: Region,
-  size: number,
-  batch: Batch,
-): void {
-  const { inTile, inRegion } = overlapOf(region, tile);
-  const part = packed(
-    takeRuns({ kind: "opaque", size }, packedBlock(pixels, NATIVE_ORDER), runsOf(tile.count, inTile), batch),
-    batch,
-  );
-  const { starts, length } = runsOf(region.count, inRegion);
-  for (let run = 0; run < starts.length; run++)
-    copyRange(out, starts[run] * size, part, run * length * size, length * size);
-}
-
 /** `kind` is the type of the stored pixels. Throws if the tiles cannot be read at all. */
 export function tiledImageReader(
   image: StoredHdu,
   layout: TableLayout,
   kind: NumericKind,
-  cache: TileCache,
+  recent: Recent<Box>,
 ): BlockReader {
   const size = NUMERIC_SIZE[kind];
   const columns = columnsOf(layout);
   const decode = tileDecoder(layout.hdu, kind, new Set(columns.keys()));
   const grid = gridOf(image, layout, size);
-  const tileBytes = product(grid.tile) * size;
-  const tilesPerRead = Math.min(MAX_TILES_PER_READ, Math.ceil(BATCH_BYTES / tileBytes));
-  // Reading in C order comes back to a tile until it has passed the tile's slowest axis.
-  const slowest = grid.tile.findIndex((length) => length > 1);
-  const workingSet = tileBytes * product(grid.across.slice(slowest + 1));
 
-  async function unpack(first: number, count: number, batch: Batch): Promise<Uint8Array[]> {
-    const [gzip, rows] = [await loadGzip(), await readRows(layout, columns, first, count, batch)];
-    return rows.map((row, index) => {
-      const pixels = product(grid.regionOf(first + index).count);
-      return unpacking(image, `tile ${first + index + 1}`, () =>
-        bytesOf(decode(row, first + index, pixels, gzip)),
-      );
-    });
+  async function load(tiles: readonly number[], batch: Batch): Promise<Box[]> {
+    const gzip = await loadGzip();
+    const boxes: Box[] = [];
+    while (boxes.length < tiles.length) {
+      // Neighbours share a read.
+      const first = tiles[boxes.length];
+      let count = 1;
+      while (tiles[boxes.length + count] === first + count) count++;
+      for (const [index, row] of (await readRows(layout, columns, first, count, batch)).entries()) {
+        const tile = first + index;
+        const shape = grid.regionOf(tile).count;
+        const pixels = unpacking(image, `tile ${tile + 1}`, () => decode(row, tile, product(shape), gzip));
+        boxes.push({ bytes: bytesOf(pixels), shape });
+      }
+    }
+    return boxes;
   }
 
-  return {
-    async read(region, batch) {
-      const out = batch.allocate(product(region.count) * size);
-      const touched = out.length ? grid.touchedBy(region) : [];
-      const isWhole = (tile: number): boolean => {
-        const pixels = grid.regionOf(tile);
-        return product(overlapOf(region, pixels).inTile.count) === product(pixels.count);
-      };
-      const scratch = new Batch(batch.signal);
-      for (let at = 0; at < touched.length; scratch.recycle()) {
-        batch.signal?.throwIfAborted();
-        const first = touched[at];
-        let count = 0;
-        // Small tiles are cheaper to unpack again than to keep, and neighbours share a read.
-        const isPassing = (tile: number): boolean => tileBytes <= 4096 || isWhole(tile);
-        while (count < tilesPerRead && touched[at + count] === first + count && isPassing(first + count))
-          count++;
-        const load = async (): Promise<Uint8Array> => (await unpack(first, 1, new Batch(batch.signal)))[0];
-        const tiles = count
-          ? await unpack(first, count, scratch)
-          : [await cache.get(`${image.index}/${first}`, tileBytes, workingSet, load)];
-        for (const [index, pixels] of tiles.entries())
-          place(out, region, pixels, grid.regionOf(first + index), size, scratch);
-        at += tiles.length;
-      }
-      return packedBlock(out, NATIVE_ORDER);
-    },
-  };
+  return tiledArrayReader({
+    key: String(image.index),
+    grid,
+    itemBytes: size,
+    order: NATIVE_ORDER,
+    recent,
+    load,
+  });
 }

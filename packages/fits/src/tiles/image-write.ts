@@ -1,4 +1,5 @@
 // Compresses an image, tile by tile.
+
 import { type Gzip, loadGzip, shuffle } from "@sciconv/codecs";
 import {
   type ArrayData,
@@ -7,6 +8,7 @@ import {
   type Block,
   encodeNumbers,
   isInteger,
+  MAX_TILE_BYTES,
   NUMERIC_SIZE,
   type NumericKind,
   numbersOf,
@@ -18,16 +20,17 @@ import {
   runsOf,
   settleAll,
   shapeOf,
+  TileGrid,
   takeRuns,
   tightened,
   UsageError,
 } from "@sciconv/model/internal";
 import type { ColumnFormat } from "../bintable/format.ts";
-import { MAX_TILE_BYTES } from "./cache.ts";
+
 import { quantize } from "./codecs/quantize.ts";
 import { encodeRice, RICE_BLOCK, type RiceBytes, riceBound } from "./codecs/rice.ts";
 import type { Compression } from "./column-codec.ts";
-import { TileGrid } from "./grid.ts";
+
 import { cardImage } from "./headers.ts";
 import type { TileCell } from "./tile-table.ts";
 import type { Tiling } from "./write.ts";

@@ -1,12 +1,16 @@
 // A tile-compressed table's cells and lists, as they were before compression (FITS 4.0, section 10.3).
+
 import { loadGzip } from "@sciconv/codecs";
 import {
   asList,
   Batch,
   type BlockReader,
+  type Box,
   copyRuns,
+  MAX_TILE_BYTES,
   packed,
   packedBlock,
+  type Recent,
   type Region,
   readBytes,
   rowRegion,
@@ -17,9 +21,9 @@ import {
 import { bytesInRow, bytesOfItems } from "../bintable/format.ts";
 import type { StoredColumn, TableLayout, TableStorage } from "../bintable/layout.ts";
 import { listReader } from "../bintable/lists.ts";
-import { MAX_TILE_BYTES, type TileCache, unpacking } from "./cache.ts";
 import { BadTile } from "./codecs/bad-tile.ts";
 import { canUnpack, unpackColumn } from "./column-codec.ts";
+import { unpacking } from "./unpacking.ts";
 
 /** Each compressed list has a 64-bit descriptor. */
 export const PACKED_DESCRIPTOR_BYTES = 16;
@@ -47,7 +51,7 @@ function checkTiling(plain: TableLayout, tiles: TableLayout, tileRows: number): 
   }
 }
 
-export function tiledStorage(plain: TableLayout, tiles: TableLayout, cache: TileCache): TableStorage {
+export function tiledStorage(plain: TableLayout, tiles: TableLayout, cache: Recent<Box>): TableStorage {
   const { hdu } = tiles;
   const tileRows = hdu.header.integer("ZTILELEN", plain.rows ? 1 : 0) || 1;
   checkTiling(plain, tiles, tileRows);
@@ -55,20 +59,29 @@ export function tiledStorage(plain: TableLayout, tiles: TableLayout, cache: Tile
   const methodOf = (column: StoredColumn): string => hdu.header.text(`ZCTYP${column.number}`) ?? "";
 
   /** A tile's cells of one column. For lists, CFITSIO puts the original descriptors before the new ones. */
-  function tileOf(column: StoredColumn, tile: number, signal: AbortSignal | undefined): Promise<Uint8Array> {
+  async function tileOf(
+    column: StoredColumn,
+    tile: number,
+    signal: AbortSignal | undefined,
+  ): Promise<Uint8Array> {
     const { format, number } = column;
     const length = rowsIn(tile) * (bytesInRow(format) + (format.descriptor ? PACKED_DESCRIPTOR_BYTES : 0));
-    return cache.get(`${hdu.index}/${number}/${tile}`, length, 3 * tileRows * plain.rowBytes, async () => {
+    const load = async (): Promise<Box> => {
       const batch = new Batch(signal);
       const list = asList(
         await listReader(tiles, tiles.columns[number - 1]).read(rowRegion([tiles.rows], tile, 1), batch),
       );
       const [bytes, gzip] = [packed(await list.items(0, list.offsets[1], batch), batch), await loadGzip()];
       const method = format.descriptor ? "GZIP_1" : methodOf(column);
-      return unpacking(hdu, `column ${number}, tile ${tile + 1}`, () =>
-        unpackColumn(bytes, length, method, format, gzip),
-      );
-    });
+      const where = `column ${number}, tile ${tile + 1}`;
+      return {
+        bytes: unpacking(hdu, where, () => unpackColumn(bytes, length, method, format, gzip)),
+        shape: [rowsIn(tile)],
+      };
+    };
+    // A scan has a tile of every column in use, in each of its steps.
+    const room = Math.min(MAX_TILE_BYTES, 3 * tileRows * plain.rowBytes);
+    return (await cache.get(`${hdu.index}/${number}/${tile}`, length, load, room)).bytes;
   }
 
   function cellReader(column: StoredColumn): BlockReader {

@@ -1,4 +1,5 @@
 import type { ByteSource } from "../io/source.ts";
+import type { Shelf } from "../tiles/shelf.ts";
 
 /** Bytes moved per step: enough to hide the cost of a call, few enough to stay in cache. */
 export const BATCH_BYTES = 2 << 20;
@@ -11,12 +12,15 @@ export class Batch {
   readonly signal: AbortSignal | undefined;
   /** How many variables this step reads. The more there are, the more it pays to fetch whole rows. */
   breadth = 1;
+  /** Set if the scan has other steps, which may want the rest of a tile. */
+  readonly shelf: Shelf | undefined;
   #slab = new Uint8Array(0);
   #used = 0;
-  readonly #shared = new Map<ByteSource, Map<string, Promise<Uint8Array>>>();
+  readonly #shared = new Map<object, Map<string, Promise<unknown>>>();
 
-  constructor(signal?: AbortSignal) {
+  constructor(signal?: AbortSignal, shelf?: Shelf) {
     this.signal = signal;
+    this.shelf = shelf;
   }
 
   /** Aligned for any typed array, and not cleared. */
@@ -28,18 +32,21 @@ export class Batch {
       : new Uint8Array(length);
   }
 
-  /** Reads a range once, however many columns ask for it. The bytes must not be changed. */
-  read(source: ByteSource, offset: number, length: number): Promise<Uint8Array> {
-    const ranges = this.#shared.get(source) ?? new Map<string, Promise<Uint8Array>>();
-    this.#shared.set(source, ranges);
-    const key = `${offset}+${length}`;
-    let pending = ranges.get(key);
-    if (!pending) {
-      const bytes = this.allocate(length);
-      pending = source.read(offset, bytes, this.signal).then(() => bytes);
-      ranges.set(key, pending);
-    }
+  /** Loads what `owner` calls `key` once, however many columns ask for it. The result must not be changed. */
+  once<T>(owner: object, key: string, load: () => Promise<T>): Promise<T> {
+    const loaded = this.#shared.get(owner) ?? new Map<string, Promise<unknown>>();
+    const pending = (loaded.get(key) as Promise<T> | undefined) ?? load();
+    this.#shared.set(owner, loaded.set(key, pending));
     return pending;
+  }
+
+  /** Reads a range, `once`. */
+  read(source: ByteSource, offset: number, length: number): Promise<Uint8Array> {
+    return this.once(source, `${offset}+${length}`, async () => {
+      const bytes = this.allocate(length);
+      await source.read(offset, bytes, this.signal);
+      return bytes;
+    });
   }
 
   recycle(): void {

@@ -1,5 +1,7 @@
 // One pass over many arrays, in bounded memory, with reading and processing overlapped.
+
 import type { Dimension } from "../dimension.ts";
+import { Shelf } from "../tiles/shelf.ts";
 import { type DataType, itemSize, product } from "../types.ts";
 import { BATCH_BYTES, Batch } from "./batch.ts";
 import type { Block, BlockReader } from "./block.ts";
@@ -53,14 +55,20 @@ export async function overlap<Step>(
   steps: Iterable<Step>,
   run: (step: Step, batch: Batch) => Promise<void>,
   signal: AbortSignal | undefined,
-  inFlight: number = STEPS_IN_FLIGHT,
+  {
+    inFlight = STEPS_IN_FLIGHT,
+    shelf = new Shelf(),
+  }: { readonly inFlight?: number; readonly shelf?: Shelf } = {},
 ): Promise<void> {
   const queue = steps[Symbol.iterator]();
+  const ahead = [queue.next(), queue.next()];
+  const single = ahead[1].done;
+  const take = (): IteratorResult<Step> => ahead.shift() ?? queue.next();
   let failed = false;
   const work = async (): Promise<void> => {
-    const batch = new Batch(signal);
+    const batch = new Batch(signal, single ? undefined : shelf);
     try {
-      for (let next = queue.next(); !next.done && !failed; next = queue.next()) {
+      for (let next = take(); !next.done && !failed; next = take()) {
         signal?.throwIfAborted();
         batch.recycle();
         await run(next.value, batch);
@@ -70,7 +78,7 @@ export async function overlap<Step>(
       throw error;
     }
   };
-  await settleAll(Array.from({ length: inFlight }, work));
+  await settleAll(Array.from({ length: inFlight }, work)).finally(() => shelf.close());
 }
 
 export function* ranges(total: number, size: number): Generator<[first: number, count: number]> {
@@ -137,5 +145,5 @@ export function scanArrays<T extends ArrayData>(
       ),
     );
   };
-  return overlap(stepsOf(arrays), run, signal, ordered ? 1 : undefined);
+  return overlap(stepsOf(arrays), run, signal, ordered ? { inFlight: 1 } : {});
 }

@@ -4,12 +4,13 @@ import {
   decodeCell,
   decodeUtf8,
   type ErrorDetails,
+  type NcType,
   readUpTo,
   UnsupportedError,
   viewOf,
   type WarningLog,
 } from "@sciconv/model/internal";
-import { type NcType, sizeOfType, typeOfTag } from "../nc-type.ts";
+import { sizeOfType, typeOfTag } from "../nc-type.ts";
 import { type NetcdfVariant, VARIANTS } from "../variant.ts";
 import {
   type Header,

@@ -1,5 +1,5 @@
 // The header as the grammar has it (OGC 10-092r3, and its CDF-5 extension).
-import type { NcType } from "../nc-type.ts";
+import type { NcType } from "@sciconv/model/internal";
 import type { NetcdfVariant } from "../variant.ts";
 
 export const LIST_TAG = { dimension: 10, variable: 11, attribute: 12 } as const;

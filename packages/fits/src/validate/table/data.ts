@@ -72,6 +72,6 @@ export async function checkRows(hdu: Hdu, table: Table): Promise<void> {
     },
     signal,
     // In order, so that the findings kept are the first ones.
-    1,
+    { inFlight: 1 },
   );
 }

@@ -1,5 +1,6 @@
-// How an image is cut into tiles. Shapes are in C order, and tiles are numbered in that order too.
-import { product, type Region } from "@sciconv/model/internal";
+// How an array is cut into tiles. Shapes are in C order, and tiles are numbered in that order too.
+import type { Region } from "../blocks/region.ts";
+import { product } from "../types.ts";
 
 export class TileGrid {
   readonly shape: readonly number[];
@@ -17,11 +18,19 @@ export class TileGrid {
     return product(this.across);
   }
 
-  /** The pixels of a tile. Those at the far edges are smaller. */
+  /** A tile's number along each axis. */
+  positionOf(index: number): number[] {
+    const position = [...this.across];
+    for (let axis = position.length - 1, rest = index; axis >= 0; axis--) {
+      position[axis] = rest % this.across[axis];
+      rest = Math.floor(rest / this.across[axis]);
+    }
+    return position;
+  }
+
+  /** The elements of a tile. Those at the far edges are smaller. */
   regionOf(index: number): Region {
-    const start = this.across.map(
-      (tiles, axis) => (Math.floor(index / product(this.across.slice(axis + 1))) % tiles) * this.tile[axis],
-    );
+    const start = this.positionOf(index).map((number, axis) => number * this.tile[axis]);
     return {
       start,
       count: start.map((from, axis) => Math.min(this.tile[axis], this.shape[axis] - from)),
@@ -29,7 +38,7 @@ export class TileGrid {
     };
   }
 
-  /** The tiles that hold some of a region's pixels, in order. A large step passes over those between. */
+  /** The tiles that hold some of a region's elements, in order. A large step passes over those between. */
   touchedBy({ start, count, step }: Region): number[] {
     return this.across.reduce(
       (outer, tiles, axis) => {
@@ -46,7 +55,7 @@ export class TileGrid {
   }
 }
 
-/** The pixels that a region and a tile share, as a region of the tile and as one of the region's own pixels. */
+/** The elements that a region and a tile share, as a region of the tile and as one of the region's own elements. */
 export function overlapOf(region: Region, tile: Region): { inTile: Region; inRegion: Region } {
   const indexFrom = (position: number, axis: number): number =>
     Math.max(0, Math.min(region.count[axis], Math.ceil((position - region.start[axis]) / region.step[axis])));

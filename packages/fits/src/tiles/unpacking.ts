@@ -1,0 +1,16 @@
+import { DamagedInputError } from "@sciconv/model/internal";
+import type { StoredHdu } from "../hdu/structure.ts";
+import { BadTile } from "./codecs/bad-tile.ts";
+
+/** Runs a decoder, and names the place in its complaint. */
+export function unpacking<T>(hdu: StoredHdu, where: string, decode: () => T): T {
+  try {
+    return decode();
+  } catch (error) {
+    if (!(error instanceof BadTile)) throw error;
+    throw new DamagedInputError(error.message, {
+      file: hdu.source.name,
+      place: `${hdu.header.place}, ${where}`,
+    });
+  }
+}

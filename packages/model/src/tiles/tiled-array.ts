@@ -1,0 +1,145 @@
+// An array stored in tiles or chunks. A read unpacks only those it touches, and a scan unpacks each once.
+import { BATCH_BYTES, Batch } from "../blocks/batch.ts";
+import { type BlockReader, type ByteOrder, packed, packedBlock } from "../blocks/block.ts";
+import { axesOf, type Region, wholeRegion } from "../blocks/region.ts";
+import { overlap, settleAll } from "../blocks/scan.ts";
+import { storedArrayReader } from "../blocks/stored-array.ts";
+import type { Recent } from "../io/recent.ts";
+import { product } from "../types.ts";
+import { type Box, copyBox } from "./copy-box.ts";
+import { overlapOf, TileGrid } from "./grid.ts";
+import type { Shelf, Shelved } from "./shelf.ts";
+
+/** No tile may be larger than this once unpacked. */
+export const MAX_TILE_BYTES = 1 << 30;
+/** A size for the cache of one file. */
+export const RECENT_TILE_BYTES = 32 << 20;
+
+/** Smaller tiles are cheaper to unpack again than to look up. */
+const MIN_CACHED_BYTES = 4096;
+const MAX_TILES_PER_LOAD = 1024;
+const MAX_BUNDLE_BYTES = 2 * BATCH_BYTES;
+
+export interface TiledArray {
+  /** Tells this array from the others of its file. */
+  readonly key: string;
+  readonly grid: TileGrid;
+  readonly itemBytes: number;
+  readonly order: ByteOrder;
+  readonly recent: Recent<Box>;
+  /** Unpacks tiles, given in rising order. A box may be larger than its tile, and may lie in the batch. */
+  load(tiles: readonly number[], batch: Batch): Promise<Box[]>;
+}
+
+let readers = 0;
+
+/**
+ * Tiles that are long on a slow axis give each step of a scan only a sliver. Bundled with their neighbours
+ * on the faster axes, they are few enough to handle, also from a temporary file.
+ */
+function bundlesOf(grid: TileGrid, itemBytes: number): TileGrid {
+  const slowest = grid.tile.findIndex((length) => length > 1);
+  const bundle = [...grid.tile];
+  if (product(grid.across.slice(slowest + 1)) < 16) return grid;
+  for (let axis = bundle.length - 1; axis > slowest; axis--) {
+    const fit = Math.floor(MAX_BUNDLE_BYTES / (product(bundle) * itemBytes));
+    bundle[axis] = Math.min(grid.shape[axis], bundle[axis] * Math.max(1, fit));
+  }
+  return product(bundle) > product(grid.tile) ? new TileGrid(grid.shape, bundle) : grid;
+}
+
+export function tiledArrayReader({ key, grid, itemBytes, order, recent, load }: TiledArray): BlockReader {
+  const id = readers++;
+  const tileBytes = product(grid.tile) * itemBytes;
+  const tilesPerLoad = Math.min(MAX_TILES_PER_LOAD, Math.ceil(BATCH_BYTES / tileBytes));
+  const bundles = bundlesOf(grid, itemBytes);
+
+  /** Unpacks tiles and copies their share of a region into `out`. */
+  async function place(
+    out: Uint8Array,
+    region: Region,
+    tiles: number[],
+    batch: Batch,
+    cached: boolean,
+  ): Promise<void> {
+    const target = { bytes: out, shape: region.count };
+    const scratch = new Batch(batch.signal);
+    for (let at = 0; at < tiles.length; at += tilesPerLoad) {
+      batch.signal?.throwIfAborted();
+      scratch.recycle();
+      const part = tiles.slice(at, at + tilesPerLoad);
+      const alone = async (tile: number): Promise<Box> => (await load([tile], new Batch(batch.signal)))[0];
+      const boxes = await (cached
+        ? settleAll(part.map((tile) => recent.get(`${key}/${tile}`, tileBytes, () => alone(tile))))
+        : load(part, scratch));
+      for (const [index, tile] of part.entries()) {
+        const { inTile, inRegion } = overlapOf(region, grid.regionOf(tile));
+        copyBox(target, inRegion.start, boxes[index], inTile, itemBytes);
+      }
+    }
+  }
+
+  /** The elements of a tile or bundle, with nothing between them. */
+  async function assemble(unit: Region, batch: Batch): Promise<Uint8Array> {
+    const tiles = grid.touchedBy(unit);
+    const length = product(unit.count) * itemBytes;
+    const [box] = tiles.length === 1 ? await load(tiles, new Batch(batch.signal)) : [];
+    if (box?.shape?.every((size, axis) => axis === 0 || size === unit.count[axis]))
+      return box.bytes.subarray(0, length);
+    const bytes = new Uint8Array(length);
+    const whole = wholeRegion(unit.count);
+    if (box) copyBox({ bytes, shape: unit.count }, whole.start, box, whole, itemBytes);
+    else await place(bytes, unit, tiles, batch, false);
+    return bytes;
+  }
+
+  async function readInScan(out: Uint8Array, region: Region, batch: Batch, shelf: Shelf): Promise<void> {
+    const within = shelf.within && axesOf(shelf.within, 0, grid.shape.length);
+    const units = within ? grid : bundles;
+    const usedUp: number[] = [];
+    const shared: (() => Promise<void>)[] = [];
+    for (const index of units.touchedBy(region)) {
+      const unit = units.regionOf(index);
+      const { inTile, inRegion } = overlapOf(region, unit);
+      const wanted = product(inTile.count);
+      const total = product(within ? overlapOf(within, unit).inTile.count : unit.count);
+      if (wanted >= total) {
+        for (const tile of units === grid ? [index] : grid.touchedBy(unit)) usedUp.push(tile);
+        continue;
+      }
+      const use = async (tile: Shelved): Promise<void> => {
+        const target = { bytes: out, shape: region.count };
+        if (tile instanceof Uint8Array) {
+          copyBox(target, inRegion.start, { bytes: tile, shape: unit.count }, inTile, itemBytes);
+          return;
+        }
+        const stored = storedArrayReader({ ...tile, place: "a tile", shape: unit.count, itemBytes, order });
+        const bytes = packed(await stored.read(inTile, batch), batch);
+        copyBox(target, inRegion.start, { bytes, shape: inTile.count }, wholeRegion(inTile.count), itemBytes);
+      };
+      const bytes = product(unit.count) * itemBytes;
+      const request = { key: `${id}/${index}`, bytes, total, wanted, load: () => assemble(unit, batch) };
+      shared.push(() => shelf.take(request, use));
+    }
+    await settleAll([
+      place(
+        out,
+        region,
+        usedUp.sort((a, b) => a - b),
+        batch,
+        false,
+      ),
+      overlap(shared, (take) => take(), batch.signal, { inFlight: 2 }),
+    ]);
+  }
+
+  return {
+    async read(region, batch) {
+      const out = batch.allocate(product(region.count) * itemBytes);
+      if (out.length > 0 && batch.shelf) await readInScan(out, region, batch, batch.shelf);
+      else if (out.length > 0)
+        await place(out, region, grid.touchedBy(region), batch, tileBytes > MIN_CACHED_BYTES);
+      return packedBlock(out, order);
+    },
+  };
+}
