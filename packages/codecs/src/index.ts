@@ -1,3 +1,5 @@
+export { tooLong } from "./bounds.ts";
 export { type Gzip, loadGzip } from "./gzip.ts";
 export { shuffle, unshuffle } from "./shuffle.ts";
 export { openWith, writeGzipped } from "./whole-file.ts";
+export { loadZlib, type Zlib } from "./zlib.ts";

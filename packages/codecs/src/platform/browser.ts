@@ -1,6 +1,9 @@
 import { type ByteSource, chunksOf, readBytes, viewOf } from "@sciconv/model/internal";
-import { Gunzip, Gzip, gunzipSync, gzipSync } from "fflate";
+import { Gunzip, Gzip, gunzipSync, gzipSync, unzlibSync } from "fflate";
+import { adler32 } from "../adler32.ts";
+import { tooLong } from "../bounds.ts";
 import { crc32 } from "../crc32.ts";
+import { MAX_DEFLATE_RATIO } from "../zlib.ts";
 
 /** Small, because fflate expands a whole chunk at once, by up to a thousand times. */
 const CHUNK_BYTES = 1 << 15;
@@ -61,4 +64,14 @@ export function gunzipBytes(bytes: Uint8Array, maxLength: number): Uint8Array {
 
 export async function gzipBytes(bytes: Uint8Array): Promise<Uint8Array> {
   return gzipSync(bytes, { mtime: 0, level: 1 });
+}
+
+/** fflate does not check the Adler-32, and drops what does not fit. */
+export function inflateBytes(bytes: Uint8Array, maxLength: number): Uint8Array {
+  if (bytes.length < 8) throw new Error("unexpected end of file");
+  const room = Math.min(maxLength, bytes.length * MAX_DEFLATE_RATIO);
+  const plain = unzlibSync(bytes, { out: new Uint8Array(room + 1) });
+  if (plain.length > room) throw tooLong(maxLength);
+  if (adler32(plain) !== viewOf(bytes).getUint32(bytes.length - 4)) throw new Error("incorrect data check");
+  return plain;
 }

@@ -1,12 +1,26 @@
 import { pipeline, Readable, type Transform } from "node:stream";
 import { promisify } from "node:util";
-import { createGunzip, createGzip, gunzipSync, gzip as gzipAsync, gzipSync } from "node:zlib";
+import {
+  createGunzip,
+  createGzip,
+  gunzipSync,
+  gzip as gzipAsync,
+  gzipSync,
+  inflate,
+  inflateSync,
+} from "node:zlib";
 import { type ByteSource, chunksOf } from "@sciconv/model/internal";
+import { tooLong } from "../bounds.ts";
+import { MAX_DEFLATE_RATIO } from "../zlib.ts";
 
 const CHUNK_BYTES = 1 << 18;
 
 /** On noisy numbers, higher levels take much longer and gain little. */
 const PIECE_OPTIONS = { level: 1 };
+
+/** Less than this is inflated sooner than the thread pool could take it. */
+const POOLED_INFLATE_BYTES = 1 << 15;
+const inflateOnPool = promisify(inflate);
 
 function through(source: ByteSource, codec: Transform, signal?: AbortSignal): AsyncIterable<Uint8Array> {
   // A failure on either side destroys the codec, so whoever iterates it gets the error.
@@ -33,4 +47,17 @@ export function gzipBytes(bytes: Uint8Array): Promise<Uint8Array> {
   return bytes.length < 4096
     ? Promise.resolve(gzipSync(bytes, PIECE_OPTIONS))
     : promisify(gzipAsync)(bytes, PIECE_OPTIONS);
+}
+
+export async function inflateBytes(bytes: Uint8Array, maxLength: number): Promise<Uint8Array> {
+  const room = Math.min(maxLength, bytes.length * MAX_DEFLATE_RATIO);
+  // With a byte to spare, zlib finishes in one pass and one buffer.
+  const options = { maxOutputLength: Math.max(1, room), chunkSize: Math.max(64, room + 1) };
+  try {
+    const plain =
+      room < POOLED_INFLATE_BYTES ? inflateSync(bytes, options) : await inflateOnPool(bytes, options);
+    return new Uint8Array(plain.buffer, plain.byteOffset, plain.length);
+  } catch (error) {
+    throw (error as { code?: string }).code === "ERR_BUFFER_TOO_LARGE" ? tooLong(maxLength) : error;
+  }
 }

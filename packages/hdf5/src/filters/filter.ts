@@ -4,6 +4,8 @@ export interface FilterContext {
   readonly parameters: readonly number[];
   /** The size of the chunk once every filter is undone. */
   readonly chunkBytes: number;
+  /** The most that this filter may return: `chunkBytes`, or more if other filters are still to be undone. */
+  readonly maxBytes: number;
 }
 
 /** Undoes one HDF5 filter. */

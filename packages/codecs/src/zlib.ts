@@ -1,0 +1,15 @@
+/** zlib streams (RFC 1950) that fit in memory, such as chunks. */
+export interface Zlib {
+  /** Fails if the bytes are damaged or hold more than `maxLength`. Anything after the stream is ignored. */
+  inflateBytes(bytes: Uint8Array, maxLength: number): Uint8Array | Promise<Uint8Array>;
+}
+
+/** The longest match, of 258 bytes, takes at least two bits. */
+export const MAX_DEFLATE_RATIO = 1032;
+
+let loading: Promise<Zlib> | undefined;
+
+export function loadZlib(): Promise<Zlib> {
+  loading ??= import("#platform");
+  return loading;
+}

@@ -1,0 +1,37 @@
+import { UsageError } from "@sciconv/model/internal";
+import * as deflate from "./deflate.ts";
+import type { Filter } from "./filter.ts";
+import * as fletcher32 from "./fletcher32.ts";
+import * as shuffle from "./shuffle.ts";
+
+type Decoder = Pick<Filter, "decode">;
+
+export interface KnownFilter {
+  readonly name: string;
+  /** How many bytes writing through it adds, where that does not depend on the data. */
+  readonly addedBytes?: number;
+  /** Or how to load it, until it is first used. */
+  decoder: Decoder | (() => Promise<Decoder>);
+}
+
+const MAX_ID = 0xffff;
+
+const filters = new Map<number, KnownFilter>([
+  [1, { name: "deflate", decoder: deflate }],
+  [2, { name: "shuffle", decoder: shuffle, addedBytes: 0 }],
+  [3, { name: "fletcher32", decoder: fletcher32, addedBytes: fletcher32.CHECKSUM_BYTES }],
+]);
+
+export function findFilter(id: number): KnownFilter | undefined {
+  return filters.get(id);
+}
+
+/** Lets every HDF5 file be read through this filter, in place of any other of the same number. */
+export function registerFilter(filter: Filter): void {
+  const { id, name, decode } = (filter ?? {}) as Partial<Filter>;
+  if (typeof id !== "number" || !Number.isInteger(id) || id < 1 || id > MAX_ID)
+    throw new UsageError(`a filter's id must be a whole number from 1 to ${MAX_ID}`);
+  if (typeof name !== "string" || name === "") throw new UsageError(`filter ${id} needs a name`);
+  if (typeof decode !== "function") throw new UsageError(`filter ${id} needs a decode function`);
+  filters.set(id, { name, decoder: filter });
+}
