@@ -57,6 +57,9 @@ importers:
       fflate:
         specifier: 0.8.4
         version: 0.8.4
+      zstddec:
+        specifier: 0.3.4
+        version: 0.3.4
 
   packages/convert:
     dependencies:
@@ -987,6 +990,9 @@ packages:
   zod@4.6.7:
     resolution: {integrity: sha512-g8W2D2kU6a8untc053fX1uVBKzM7yqAxW/3zwk83+6RyF2+SKOuV+c0wBDhUwzV1PaGapmZH+rmcUzPf+3CGwg==}
 
+  zstddec@0.3.4:
+    resolution: {integrity: sha512-3Y/NMP6MNdp9b0fWhjCUGiybog7RC3EbUSIJLWnfjylOvnbuGykeu4zYUuH4IRLy5xI7NytXTHN3CWQKIN3cSg==}
+
 snapshots:
 
   '@biomejs/biome@2.6.11':
@@ -1585,3 +1591,5 @@ snapshots:
       stackback: 0.0.2
 
   zod@4.6.7: {}
+
+  zstddec@0.3.4: {}

@@ -1,4 +1,5 @@
-export { tooLong } from "./bounds.ts";
+export { checkFilled, type Expand, endsEarly, place, tooLong } from "./bounds.ts";
+export { BlockCursor } from "./cursor.ts";
 export { type Gzip, loadGzip } from "./gzip.ts";
 export { shuffle, unshuffle } from "./shuffle.ts";
 export { openWith, writeGzipped } from "./whole-file.ts";

@@ -1,6 +1,6 @@
 /** zlib streams (RFC 1950) that fit in memory, such as chunks. */
 export interface Zlib {
-  /** Fails if the bytes are damaged or hold more than `maxLength`. Anything after the stream is ignored. */
+  /** Fails if the bytes are damaged or hold more than `maxLength`. In browsers, nothing may follow the stream. */
   inflateBytes(bytes: Uint8Array, maxLength: number): Uint8Array | Promise<Uint8Array>;
 }
 

@@ -9,16 +9,22 @@ import { SymbolReader } from "./symbols.ts";
 const LEVEL_BYTES = 100_000;
 const MAX_LEVEL = 9;
 const CHUNK_BYTES = 1 << 20;
+const MIN_CHUNK_BYTES = 1 << 10;
 
 /** Decodes one block after another in the same buffers. */
 export class BlockDecoder {
   readonly #bits: BitReader;
   readonly #symbols: SymbolReader;
-  readonly #column = new Uint8Array(MAX_LEVEL * LEVEL_BYTES);
-  readonly #unsorter = new Unsorter(MAX_LEVEL * LEVEL_BYTES);
-  readonly #chunk = new Uint8Array(CHUNK_BYTES);
+  readonly #column: Uint8Array;
+  readonly #unsorter: Unsorter;
+  readonly #chunk: Uint8Array;
 
-  constructor(bits: BitReader) {
+  /** The buffers suit blocks that expand to at most `maxLength` bytes. A run of four is stored as five. */
+  constructor(bits: BitReader, maxLength: number) {
+    const capacity = Math.min(MAX_LEVEL * LEVEL_BYTES, Math.ceil(1.25 * maxLength));
+    this.#column = new Uint8Array(capacity);
+    this.#unsorter = new Unsorter(capacity);
+    this.#chunk = new Uint8Array(Math.min(CHUNK_BYTES, Math.max(MIN_CHUNK_BYTES, maxLength)));
     this.#bits = bits;
     this.#symbols = new SymbolReader(bits);
   }

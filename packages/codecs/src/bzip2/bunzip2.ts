@@ -16,9 +16,13 @@ const BYTES_BETWEEN_PAUSES = 1 << 22;
  * Decompresses one or more joined bzip2 streams. Each chunk is overwritten by the next, and none can be trusted
  * until the iteration has ended, because a CRC is checked after the bytes that it covers.
  */
-export async function* bunzip2(source: ByteSource, signal?: AbortSignal): AsyncIterable<Uint8Array> {
+export async function* bunzip2(
+  source: ByteSource,
+  signal?: AbortSignal,
+  maxBlockBytes: number = Infinity,
+): AsyncIterable<Uint8Array> {
   let sincePause = 0;
-  for await (const chunk of decodeStreams(source, signal)) {
+  for await (const chunk of decodeStreams(source, maxBlockBytes, signal)) {
     yield chunk;
     sincePause += chunk.length;
     if (sincePause >= BYTES_BETWEEN_PAUSES) {
@@ -40,9 +44,13 @@ async function pause(): Promise<void> {
   port1.close();
 }
 
-async function* decodeStreams(source: ByteSource, signal?: AbortSignal): AsyncIterable<Uint8Array> {
+async function* decodeStreams(
+  source: ByteSource,
+  maxBlockBytes: number,
+  signal?: AbortSignal,
+): AsyncIterable<Uint8Array> {
   const bits = new BitReader(source);
-  const blocks = new BlockDecoder(bits);
+  const blocks = new BlockDecoder(bits, maxBlockBytes);
   do {
     await bits.load(signal);
     const start = bits.offset;

@@ -20,6 +20,15 @@ const filters = new Map<number, KnownFilter>([
   [1, { name: "deflate", decoder: deflate }],
   [2, { name: "shuffle", decoder: shuffle, addedBytes: 0 }],
   [3, { name: "fletcher32", decoder: fletcher32, addedBytes: fletcher32.CHECKSUM_BYTES }],
+  [4, { name: "szip", decoder: () => import("./szip.ts") }],
+  [5, { name: "nbit", decoder: () => import("./nbit.ts") }],
+  [6, { name: "scale-offset", decoder: () => import("./scale-offset.ts") }],
+  [307, { name: "bzip2", decoder: () => import("./bzip2.ts") }],
+  [32000, { name: "lzf", decoder: () => import("./lzf.ts") }],
+  [32001, { name: "blosc", decoder: () => import("./blosc.ts") }],
+  [32004, { name: "lz4", decoder: () => import("./lz4.ts") }],
+  [32008, { name: "bitshuffle", decoder: () => import("./bitshuffle.ts") }],
+  [32015, { name: "zstd", decoder: () => import("./zstd.ts") }],
 ]);
 
 export function findFilter(id: number): KnownFilter | undefined {
