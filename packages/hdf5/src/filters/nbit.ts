@@ -12,9 +12,12 @@ const MAX_DEPTH = 64;
 
 /** How the elements of one datatype are packed. */
 interface Packing {
+  readonly kind: number;
   readonly size: number;
   /** At least one, so the stored bytes bound the work. */
   readonly bits: number;
+  /** Whether it ends in an array of arrays or of compounds, after which the library loses its place. */
+  readonly derails?: boolean;
   unpack(from: PackedBits, to: Uint8Array, at: number): void;
 }
 
@@ -64,6 +67,7 @@ function atomic(size: number, bigEndian: number, precision: number, offset: numb
   const highBits = offset + precision - 8 * highest;
   const [first, step] = bigEndian ? [size - 1 - highest, 1] : [highest, -1];
   return {
+    kind: ATOMIC,
     size,
     bits: precision,
     unpack(from, to, at) {
@@ -77,6 +81,8 @@ function atomic(size: number, bigEndian: number, precision: number, offset: numb
 
 function repeated(base: Packing, count: number): Packing {
   return {
+    kind: ARRAY,
+    derails: base.kind !== ATOMIC,
     size: count * base.size,
     bits: count * base.bits,
     unpack(from, to, at) {
@@ -89,6 +95,8 @@ function compound(size: number, next: NextParameter, depth: number): Packing {
   const members: { readonly offset: number; readonly type: Packing }[] = [];
   let bits = 0;
   for (let left = next(); left > 0; left--) {
+    if (members.at(-1)?.type.derails)
+      throw new Error("the HDF5 library garbles members that follow an array of arrays or of compounds");
     const offset = next();
     const type = packing(next, depth + 1);
     check(offset + type.size <= size);
@@ -97,6 +105,8 @@ function compound(size: number, next: NextParameter, depth: number): Packing {
   }
   check(bits > 0 && bits <= 8 * size);
   return {
+    kind: COMPOUND,
+    derails: members.at(-1)?.type.derails,
     size,
     bits,
     unpack(from, to, at) {

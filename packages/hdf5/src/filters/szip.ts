@@ -1,64 +1,56 @@
-// The length, then the Rice-coded data, which the HDF5 library decodes for us.
-import { BlockCursor, tooLong } from "@sciconv/codecs";
-import { type Library, loadLibrary, openLibraryFile, withMemory } from "../h5wasm.ts";
+// The length, then Rice-coded pixels. Each line of them is one interval of the coding, padded to whole blocks.
+import { BlockCursor, tooLong, unshuffle } from "@sciconv/codecs";
+import { RiceDecoder } from "@sciconv/codecs/adaptive-rice";
 import type { FilterContext } from "./filter.ts";
-import { DATASET_NAME, oneChunkHead } from "./one-chunk-file.ts";
 
-const SZIP = 4;
+const BIG_ENDIAN = 16;
+const NEAREST_NEIGHBOUR = 32;
 const MAX_BLOCK_PIXELS = 32;
 const MAX_LINE_BLOCKS = 128;
 
-export async function decode(
-  bytes: Uint8Array,
-  { parameters, maxBytes }: FilterContext,
-): Promise<Uint8Array> {
-  const length = new BlockCursor(bytes, "little").uint32();
+export function decode(bytes: Uint8Array, { parameters, maxBytes }: FilterContext): Uint8Array {
+  checkParameters(parameters);
+  const [options, blockSamples, pixelBits, lineSamples] = parameters;
+  const cursor = new BlockCursor(bytes, "little");
+  const length = cursor.uint32();
   if (length > maxBytes) throw tooLong(maxBytes);
-  checkParameters(parameters, length);
-  const library = await loadLibrary();
-  return await throughLibrary(library, bytes, parameters, length);
+  // Wide pixels are shuffled, and then coded byte by byte.
+  const shuffled = pixelBits >= 32;
+  const sampleBits = shuffled ? 8 : pixelBits;
+  const size = sampleBits > 16 ? 4 : sampleBits > 8 ? 2 : 1;
+  if (length % (shuffled ? pixelBits / 8 : size) !== 0)
+    throw new Error(`its ${length} bytes are not whole pixels`);
+
+  const decoder = new RiceDecoder(bytes.subarray(cursor.position), {
+    sampleBits,
+    blockSamples,
+    intervalBlocks: Math.ceil(lineSamples / blockSamples),
+    predicted: (options & NEAREST_NEIGHBOUR) !== 0,
+  });
+  const result = new Uint8Array(length);
+  for (let start = 0; start < length; start += lineSamples * size) {
+    const line = result.subarray(start, start + lineSamples * size);
+    store(decoder.interval(line.length / size), size, (options & BIG_ENDIAN) !== 0, line);
+  }
+  return shuffled ? unshuffle(result, pixelBits / 8) : result;
 }
 
-/** The decoder divides by these and allocates by them, unchecked. */
-function checkParameters(parameters: readonly number[], length: number): void {
+function checkParameters(parameters: readonly number[]): void {
   const [, blockPixels, pixelBits, linePixels] = parameters;
   const valid =
     parameters.length === 4 &&
-    blockPixels >= 2 &&
     blockPixels <= MAX_BLOCK_PIXELS &&
     blockPixels % 2 === 0 &&
-    linePixels >= blockPixels &&
+    linePixels >= 1 &&
     linePixels <= blockPixels * MAX_LINE_BLOCKS &&
     ((pixelBits >= 1 && pixelBits <= 24) || pixelBits === 32 || pixelBits === 64);
   if (!valid) throw new Error("its parameters are out of range");
-  if (length === 0) throw new Error("it holds nothing");
 }
 
-async function throughLibrary(
-  library: Library,
-  bytes: Uint8Array,
-  parameters: readonly number[],
-  plainBytes: number,
-): Promise<Uint8Array> {
-  const head = oneChunkHead({ filter: SZIP, parameters, storedBytes: bytes.length, plainBytes });
-  const file = openLibraryFile(library);
-  try {
-    await file.write(0, head);
-    await file.write(head.length, bytes);
-    return readDataset(library, file.path, plainBytes);
-  } finally {
-    await file.close();
-  }
-}
-
-function readDataset(library: Library, path: string, length: number): Uint8Array {
-  const id = library.open(path, library.H5F_ACC_RDONLY, false, -1, -1);
-  try {
-    return withMemory(library, length, (pointer) => {
-      library.get_dataset_data(id, DATASET_NAME, null, null, null, BigInt(pointer));
-      return library.HEAPU8.slice(pointer, pointer + length);
-    });
-  } finally {
-    library.close_file(id);
+function store(samples: Int32Array, size: number, bigEndian: boolean, line: Uint8Array): void {
+  for (let byte = 0; byte < size; byte++) {
+    const shift = 8 * (bigEndian ? size - 1 - byte : byte);
+    for (let index = 0, at = byte; index < samples.length; index++, at += size)
+      line[at] = samples[index] >> shift;
   }
 }
