@@ -14,7 +14,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
-from h5py import h5d, h5p, h5s, h5t, h5z
+from h5py import h5d, h5f, h5p, h5s, h5t, h5z
 
 FOLDER = Path(__file__).parent / "hdf5"
 BZIP2, LZF, BLOSC, LZ4, BITSHUFFLE, ZSTD = 307, 32000, 32001, 32004, 32008, 32015
@@ -229,6 +229,14 @@ def describe(dataset: h5py.Dataset) -> list[object]:
     return [name, chunk.byte_offset, chunk.size, chunk.filter_mask, pipeline, len(plain), digest]
 
 
+def new_file(path: Path) -> h5py.File:
+    """With the newest structures, which are the smallest, and no time stamp."""
+    creation, access = h5p.create(h5p.FILE_CREATE), h5p.create(h5p.FILE_ACCESS)
+    creation.set_obj_track_times(False)
+    access.set_libver_bounds(h5f.LIBVER_LATEST, h5f.LIBVER_LATEST)
+    return h5py.File(h5f.create(bytes(path), h5f.ACC_TRUNC, creation, access))
+
+
 def make() -> Iterator[list[object]]:
     yield ["file", "dataset", "address", "stored", "mask", "pipeline", "length", "sha256"]
     files = {
@@ -237,7 +245,7 @@ def make() -> Iterator[list[object]]:
         "filters-rare.h5": [rare],
     }
     for name, parts in files.items():
-        with h5py.File(FOLDER / name, "w", libver="latest") as file:
+        with new_file(FOLDER / name) as file:
             for part in parts:
                 part(file)
         # Opened again, so that values come through the filters and not from the cache.
