@@ -1,4 +1,4 @@
-// The HDF5 C library as WebAssembly. It is 4 MB, so it is loaded only to write, or to decode szip.
+// The HDF5 C library as WebAssembly. It is 4 MB, so it is loaded only to write.
 import type { Spool } from "@sciconv/model/internal";
 import type { ready } from "h5wasm";
 import { importH5wasm, temporaryFolder } from "#platform";

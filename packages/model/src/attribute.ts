@@ -2,6 +2,7 @@ import { type ByteOrder, decodeNumbers, encodeNumbers } from "./blocks/block.ts"
 import { type DataType, isNumeric, NUMERIC_KINDS, type NumericKind, wordKind } from "./types.ts";
 import { arrayOf, exactly, type NumericArray, type Scalar } from "./values/numbers.ts";
 import { decodeText, encodeUtf8, sameBytes, withoutTrailingNuls } from "./values/text.ts";
+import type { Values } from "./values/values.ts";
 
 /** One element is a plain value and any other number of them an array. `null` is a name with no value. */
 export type AttributeValue = string | number | bigint | boolean | null | NumericArray | readonly string[];
@@ -14,6 +15,10 @@ export interface Attribute {
    * ends in NULs, or an unusual NaN. Writers use them only while they still spell `value`.
    */
   readonly bytes?: Uint8Array;
+  /** Where `value` does not tell it: for several axes, and for a list of one that the file keeps apart from a scalar. */
+  readonly shape?: readonly number[];
+  /** For the compound, ragged and opaque types, whose `value` is the same as JSON text. */
+  readonly values?: Values;
 }
 
 /** In the order of the file. */

@@ -1,6 +1,8 @@
+import type { Attributes } from "./attribute.ts";
 import { inFile, type SciconvError } from "./errors.ts";
 import { createGroup, type Group, type GroupParts } from "./group.ts";
 import { type ByteSink, type Output, type WriteOptions, withOutput } from "./io/sink.ts";
+import type { DataType } from "./types.ts";
 
 /** Something odd about one object. */
 export interface Warning {
@@ -17,6 +19,24 @@ export interface Refusal {
   readonly error: SciconvError;
 }
 
+/** A further name for an object, which may be in another file or nowhere. */
+export interface Link {
+  readonly path: string;
+  readonly kind: "hard" | "soft" | "external";
+  /** The path that it leads to, in `file` if it is external. */
+  readonly target: string;
+  readonly file?: string;
+  /** The dataset has the object under this name too. It lacks those that dangle, loop or are in a file not opened. */
+  readonly followed: boolean;
+}
+
+/** A type that the file stores under a name of its own. */
+export interface NamedType {
+  readonly path: string;
+  readonly type: DataType;
+  readonly attributes: Attributes;
+}
+
 /** The root group of a file, or of data built in memory. */
 export interface Dataset extends Group {
   /** The format it was read from, such as `fits` or `cdf2`; undefined for built data. */
@@ -26,6 +46,9 @@ export interface Dataset extends Group {
   /** Oddities met so far. Reading values can add to them. */
   readonly warnings: readonly Warning[];
   readonly refused: readonly Refusal[];
+  /** In the formats that have them. */
+  readonly links?: readonly Link[];
+  readonly types?: readonly NamedType[];
   /** Releases the file, if it was opened by path. */
   close(): Promise<void>;
 }
@@ -33,8 +56,27 @@ export interface Dataset extends Group {
 export type DatasetParts = Omit<GroupParts, "name"> & Partial<Omit<Dataset, keyof Group>>;
 
 export function createDataset(parts: DatasetParts): Dataset {
+  const root = createGroup({ ...parts, name: "" });
+  // An object that is too damaged to be listed must not pass for one that was never there.
+  const orRefusal =
+    <T>(find: (path: string) => T) =>
+    (path: string): T => {
+      try {
+        return find(path);
+      } catch (error) {
+        const within = `/${path}/`.replace(/^\/\//, "/");
+        throw (
+          parts.refused?.find(
+            (refusal) => refusal.error.code === "damaged" && within.startsWith(`${refusal.path}/`),
+          )?.error ?? error
+        );
+      }
+    };
   return {
-    ...createGroup({ ...parts, name: "" }),
+    ...root,
+    variable: orRefusal(root.variable),
+    table: orRefusal(root.table),
+    group: orRefusal(root.group),
     format: parts.format,
     file: parts.file,
     warnings: parts.warnings ?? [],

@@ -7,7 +7,7 @@ export {
   type TableInit,
   type VariableInit,
 } from "./builder.ts";
-export type { Dataset, Refusal, Warning } from "./dataset.ts";
+export type { Dataset, Link, NamedType, Refusal, Warning } from "./dataset.ts";
 export { type DecodeOptions, decode } from "./decode.ts";
 export type { Dimension } from "./dimension.ts";
 export {

@@ -119,12 +119,9 @@ async function findSeries(layout: TableLayout, signal?: AbortSignal): Promise<Se
     guesses ??= guessesFor(columns, descriptors);
     for (const guess of guesses) guess.follow(descriptors, itemBytes, count);
   };
-  await overlap(
-    ranges(layout.rows, Math.max(1, Math.floor(BATCH_BYTES / layout.rowBytes))),
-    follow,
-    signal,
-    { inFlight: 1 },
-  );
+  await overlap(ranges(layout.rows, Math.max(1, Math.floor(BATCH_BYTES / layout.rowBytes))), follow, signal, {
+    inFlight: 1,
+  });
 
   const holding = (guesses ?? []).filter(({ holds }) => holds).sort((a, b) => a.runs.length - b.runs.length);
   const together = holding.filter((guess) => guess.columns.length > 1).slice(0, 1);

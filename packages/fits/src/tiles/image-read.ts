@@ -133,7 +133,6 @@ export function tiledImageReader(
   }
 
   return tiledArrayReader({
-    key: String(image.index),
     grid,
     itemBytes: size,
     order: NATIVE_ORDER,

@@ -20,6 +20,11 @@ export interface OpenSource extends ByteSource {
 
 export interface OpenOptions {
   readonly signal?: AbortSignal;
+  /**
+   * Gives the other files that an HDF5 file names, in external links, virtual datasets and external storage.
+   * The name comes from the file, so check it. Without this, or if it returns undefined, none is opened.
+   */
+  readonly openExternal?: (name: string) => Input | undefined | Promise<Input | undefined>;
 }
 
 const nothingToClose = async (): Promise<void> => {};

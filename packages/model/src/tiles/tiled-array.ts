@@ -21,8 +21,6 @@ const MAX_TILES_PER_LOAD = 1024;
 const MAX_BUNDLE_BYTES = 2 * BATCH_BYTES;
 
 export interface TiledArray {
-  /** Tells this array from the others of its file. */
-  readonly key: string;
   readonly grid: TileGrid;
   readonly itemBytes: number;
   readonly order: ByteOrder;
@@ -31,6 +29,7 @@ export interface TiledArray {
   load(tiles: readonly number[], batch: Batch): Promise<Box[]>;
 }
 
+/** Tells the tiles of one array from those of others, in the caches that they share. */
 let readers = 0;
 
 /**
@@ -48,7 +47,7 @@ function bundlesOf(grid: TileGrid, itemBytes: number): TileGrid {
   return product(bundle) > product(grid.tile) ? new TileGrid(grid.shape, bundle) : grid;
 }
 
-export function tiledArrayReader({ key, grid, itemBytes, order, recent, load }: TiledArray): BlockReader {
+export function tiledArrayReader({ grid, itemBytes, order, recent, load }: TiledArray): BlockReader {
   const id = readers++;
   const tileBytes = product(grid.tile) * itemBytes;
   const tilesPerLoad = Math.min(MAX_TILES_PER_LOAD, Math.ceil(BATCH_BYTES / tileBytes));
@@ -70,7 +69,7 @@ export function tiledArrayReader({ key, grid, itemBytes, order, recent, load }: 
       const part = tiles.slice(at, at + tilesPerLoad);
       const alone = async (tile: number): Promise<Box> => (await load([tile], new Batch(batch.signal)))[0];
       const boxes = await (cached
-        ? settleAll(part.map((tile) => recent.get(`${key}/${tile}`, tileBytes, () => alone(tile))))
+        ? settleAll(part.map((tile) => recent.get(`${id}/${tile}`, tileBytes, () => alone(tile))))
         : load(part, scratch));
       for (const [index, tile] of part.entries()) {
         const { inTile, inRegion } = overlapOf(region, grid.regionOf(tile));

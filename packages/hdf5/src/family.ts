@@ -1,0 +1,54 @@
+// The file that the caller opened, and the others that it names. Only the caller can open those.
+import {
+  type Box,
+  type OpenOptions,
+  type OpenSource,
+  openSource,
+  RECENT_TILE_BYTES,
+  Recent,
+  WarningLog,
+} from "@sciconv/model/internal";
+import { StoredFile } from "./file.ts";
+
+export class Family {
+  readonly signal: AbortSignal | undefined;
+  readonly warnings = new WarningLog();
+  readonly recentChunks = new Recent<Box>(RECENT_TILE_BYTES);
+  readonly #openExternal: OpenOptions["openExternal"];
+  readonly #sources = new Map<string, Promise<OpenSource | undefined>>();
+  readonly #files = new Map<string, Promise<StoredFile | undefined>>();
+
+  constructor({ signal, openExternal }: OpenOptions) {
+    this.signal = signal;
+    this.#openExternal = openExternal;
+  }
+
+  /** Why a file that is named was not opened. */
+  get absence(): string {
+    return this.#openExternal
+      ? "which was not found"
+      : "which is not opened unless you ask (--external, or openExternal)";
+  }
+
+  /** The bytes of another file, if the caller gives them. */
+  source(name: string): Promise<OpenSource | undefined> {
+    const load = async (): Promise<OpenSource | undefined> => {
+      const input = await this.#openExternal?.(name);
+      return input === undefined ? undefined : openSource(input);
+    };
+    const pending = this.#sources.get(name) ?? load();
+    this.#sources.set(name, pending);
+    return pending;
+  }
+
+  file(name: string): Promise<StoredFile | undefined> {
+    const pending =
+      this.#files.get(name) ?? this.source(name).then((source) => source && StoredFile.open(source, this));
+    this.#files.set(name, pending);
+    return pending;
+  }
+
+  async close(): Promise<void> {
+    for (const pending of this.#sources.values()) await (await pending.catch(() => undefined))?.close();
+  }
+}

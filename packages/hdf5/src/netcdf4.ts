@@ -1,0 +1,18 @@
+// The conventions by which netCDF-4 keeps its model in HDF5.
+
+export const SCALE_CLASS = "DIMENSION_SCALE";
+/** How the NAME of a dimension scale starts if it is only there to declare a dimension. */
+export const PLACEHOLDER = "This is a netCDF dimension but not a netCDF variable.";
+/** In front of the name of a variable that is called like a dimension but is not its coordinate. */
+export const NOT_COORDINATE = "_nc4_non_coord_";
+
+export const DIMENSION_ID = "_Netcdf4Dimid";
+export const DIMENSION_IDS = "_Netcdf4Coordinates";
+export const PROVENANCE = "_NCProperties";
+
+/** Attributes that only the netCDF library writes. */
+export const NETCDF_BOOKKEEPING: readonly string[] = [DIMENSION_ID, DIMENSION_IDS, PROVENANCE, "_nc3_strict"];
+/** Attributes that tie dimension scales to datasets. */
+export const SCALE_BOOKKEEPING: readonly string[] = ["CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST"];
+
+export type Hdf5Variant = "netcdf4" | "hdf5";
