@@ -6,6 +6,11 @@ import { runValidate, type ValidateFlags } from "./commands/validate.ts";
 
 const VERSION = "0.1.0";
 
+const EXTERNAL = [
+  "--external <folder>",
+  "HDF5: read the other files that it names from this folder",
+] as const;
+
 const EXAMPLES = `
 Examples:
   sciconv convert events.fits events.nc
@@ -64,16 +69,17 @@ export function createProgram(signal: AbortSignal): Command {
     .description("convert a file to another format")
     .argument("<input>", "a FITS or netCDF classic file")
     .argument("<output>", "the file to write")
-    .option("--to <format>", "fits, cdf1, cdf2 or cdf5")
+    .option("--to <format>", "fits, cdf1, cdf2, cdf5, netcdf4 or hdf5")
     .option("--force", "replace the output if it exists")
     .option("--strict", "fail if anything would be lost")
     .option("--lossy", "allow a loss of data values")
     .option("--no-residue", "leave out the notes that converting back needs")
     .option("--report <file>", "write every change, loss and warning to a JSON file")
-    .option("--compress <method>", "FITS: compress in tiles with rice or gzip, without loss")
+    .option("--compress <method>", "without loss; FITS: rice or gzip; netCDF-4 and HDF5: deflate[:LEVEL]")
     .option("--quantize <level>", "with --compress: round floats to their noise divided by this", toNumber)
     .option("--tile <sizes>", "with --compress: the size of a tile, such as 100,100", toNumbers)
     .option("--checksum", "FITS: give every HDU a CHECKSUM and DATASUM")
+    .option(...EXTERNAL)
     .addHelpText("after", CONVERT_EXAMPLES)
     .action((input: string, output: string, flags: ConvertFlags) => runConvert(input, output, flags, signal));
 
@@ -83,6 +89,7 @@ export function createProgram(signal: AbortSignal): Command {
     .argument("<file>", "a FITS or netCDF classic file")
     .option("--all", "show every attribute in full")
     .option("--json", "print everything as JSON")
+    .option(...EXTERNAL)
     .addHelpText("after", INFO_EXAMPLES)
     .action((file: string, flags: InfoFlags) => runInfo(file, flags, signal));
 

@@ -12,8 +12,7 @@ import {
   withOutput,
 } from "@sciconv/model/internal";
 import { readable, toDataset } from "./draft.ts";
-import type { Format } from "./formats/format.ts";
-import { settleOutput } from "./formats/registry.ts";
+import { type Candidate, chooseOutput, settleOutput } from "./formats/registry.ts";
 import { lift } from "./lift.ts";
 import { lower } from "./lower.ts";
 import { open } from "./open.ts";
@@ -32,12 +31,13 @@ export async function convert(
 ): Promise<Report> {
   checkOptions(options);
   const path = isPath(output) ? String(output) : undefined;
-  const [format, settled] = settleOutput(options, path);
+  const candidates = settleOutput(options, path);
   const given = typeof input === "object" && input !== null && "variables" in input ? input : undefined;
-  const dataset = given ?? (await open(input as Input, { signal: options.signal }));
+  const dataset =
+    given ?? (await open(input as Input, { signal: options.signal, openExternal: options.openExternal }));
   const attempt = (mayGuess: boolean): Promise<Report> =>
     withOutput(output, { ...options, input: dataset.file }, (sink) =>
-      convertOnce(dataset, sink, format, settled, mayGuess),
+      convertOnce(dataset, sink, candidates, mayGuess),
     );
   try {
     // Only a file of our own can be thrown away and started again.
@@ -54,9 +54,14 @@ export async function convert(
 
 /** Damage is never passed over. A part that we cannot read is, if the caller accepts the loss. */
 function checkRefusals({ refused }: Dataset, lossy: boolean, context: Context): void {
-  const damage = refused.find(({ error }) => error.code !== "unsupported");
+  const damage = refused.find(({ error }) => error.code !== "unsupported" && error.code !== "loss");
   if (damage) throw damage.error;
   for (const { path, error } of refused) {
+    if (error.code === "loss") {
+      if (!lossy) throw new LossError(error.reason, { ...error, hint: "Use --lossy to accept that." });
+      context.report("lost", path, error.reason);
+      continue;
+    }
     if (!lossy)
       throw new UnsupportedError(error.reason, {
         ...error,
@@ -69,11 +74,10 @@ function checkRefusals({ refused }: Dataset, lossy: boolean, context: Context): 
 async function convertOnce(
   dataset: Dataset,
   sink: ByteSink,
-  format: Format,
-  options: ConvertOptions,
+  candidates: readonly Candidate[],
   mayGuess: boolean,
 ): Promise<Report> {
-  const { signal, onProgress, lossy = false } = options;
+  const { signal, onProgress, lossy = false } = candidates[0][1];
   const entries = new Map<string, ReportEntry>();
   const context: Context = {
     signal,
@@ -83,6 +87,7 @@ async function convertOnce(
   };
   checkRefusals(dataset, lossy, context);
   const root = await lift(dataset, context);
+  const [format, options] = await chooseOutput(candidates, dataset.format, root, signal);
   const target = await format.target(options, dataset.format, root);
   const residueName = options.residue === false ? undefined : format.residueName;
   await lower(root, target, residueName, { ...context, label: target.label, lossy, mayGuess });

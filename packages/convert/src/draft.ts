@@ -144,6 +144,12 @@ export function sitesOf(root: Scope): Site[] {
   );
 }
 
+export function axesOf(root: Scope): [path: string, axis: Axis][] {
+  return scopesOf(root).flatMap(([path, { dimensions }]) =>
+    dimensions.map((axis): [string, Axis] => [path + segment(axis.name), axis]),
+  );
+}
+
 export function ownersOf(root: Scope): Owner[] {
   const scopes = scopesOf(root).map(([path, scope]): Owner => ({ node: scope, scope, path }));
   return [...scopes, ...sitesOf(root).map((site): Owner => ({ ...site, node: site.variable }))];

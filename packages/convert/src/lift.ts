@@ -1,6 +1,7 @@
 // Gets back the dataset that a file was made from, by undoing the passes that its residue lists.
+
 import { type Dataset, textOf } from "@sciconv/model/internal";
-import { type Scope, toDraft } from "./draft.ts";
+import { type Node, readable, type Scope, scopesOf, segment, toDraft } from "./draft.ts";
 import { formatNamed } from "./formats/registry.ts";
 import { reportStrays } from "./passes/attributes/hoist.ts";
 import type { Context, Raising } from "./passes/pass.ts";
@@ -21,8 +22,19 @@ async function undoResidue(root: Scope, name: string, context: Context): Promise
   for (const { inverse, notes } of steps.reverse()) await inverse.raise(root, notes, raising);
 }
 
+/** A reader may list what it cannot read. */
+function dropUnreadable(root: Scope, { refused }: Dataset): void {
+  const paths = new Set(refused.flatMap(({ path, error }) => (error.code === "unsupported" ? path : [])));
+  for (const [path, scope] of paths.size > 0 ? scopesOf(root) : []) {
+    const stays = ({ name }: Node): boolean => !paths.has(readable(path + segment(name)));
+    scope.variables = scope.variables.filter(stays);
+    scope.children = scope.children.filter((child) => !child.rows || stays(child));
+  }
+}
+
 export async function lift(dataset: Dataset, context: Context): Promise<Scope> {
   const root = toDraft(dataset);
+  dropUnreadable(root, dataset);
   const name = formatNamed(dataset.format)?.residueName;
   if (name !== undefined && root.attributes.has(name)) await undoResidue(root, name, context);
   reportStrays(root, context);

@@ -1,8 +1,11 @@
 // Runs a target's passes, and stores their notes as residue.
+
 import { textAttribute } from "@sciconv/model/internal";
 import { ownersOf, type Scope } from "./draft.ts";
 import type { Target } from "./formats/format.ts";
+import { attributeTypes } from "./passes/attributes/attribute-types.ts";
 import type { Lowering, Step } from "./passes/pass.ts";
+import { step } from "./passes/pass.ts";
 import { origin } from "./passes/structure/origin.ts";
 import { encodeResidue, type StoredStep } from "./residue.ts";
 
@@ -17,13 +20,14 @@ export async function lower(
   const stored: StoredStep[] = [];
   const run = async (steps: readonly Step[]): Promise<boolean> => {
     const before = stored.length;
-    for (const step of steps) {
+    for (const { name, run: apply } of steps) {
       context.signal?.throwIfAborted();
-      const notes = await step.run(root, context);
-      if (notes.length > 0) stored.push([step.name, notes]);
+      const notes = await apply(root, context);
+      if (notes.length > 0) stored.push([name, notes]);
     }
     return stored.length > before;
   };
+  await run([step(attributeTypes, { keepsShape: target.keepsAttributeShape ?? (() => false) })]);
   for (const entry of await target.steps(root, context)) {
     if ("run" in entry) await run([entry]);
     else while (await run(entry));

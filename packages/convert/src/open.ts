@@ -3,9 +3,10 @@ import type { Dataset, Input, OpenOptions } from "@sciconv/model/internal";
 import { formatOf } from "./formats/registry.ts";
 
 /** Opens a file of any supported format, told by its content. Only metadata is read. Close it when done. */
-export function open(input: Input, { signal }: OpenOptions = {}): Promise<Dataset> {
+export function open(input: Input, options: OpenOptions = {}): Promise<Dataset> {
+  const { signal } = options;
   return openWith(input, signal, async (source) => {
     const [format] = await formatOf(source, signal);
-    return format.open(source, signal);
+    return format.open(source, signal, options);
   });
 }

@@ -1,10 +1,13 @@
 import type { FitsOptions } from "@sciconv/fits";
+import type { Hdf5Options } from "@sciconv/hdf5";
 import { type OpenOptions, UsageError, type WriteOptions } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 
-export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5";
+export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5" | "netcdf4" | "hdf5";
 
-export interface ConvertOptions extends FitsOptions, WriteOptions {
+export interface ConvertOptions extends Omit<FitsOptions, "compress">, WriteOptions, OpenOptions {
+  /** Without loss. FITS takes `rice` or `gzip`; netCDF-4 and HDF5 take `deflate` or `deflate:LEVEL`. */
+  readonly compress?: FitsOptions["compress"] | Hdf5Options["compress"];
   /**
    * Default: by the output's extension. `.nc` means the netCDF variant that the data came from, else
    * CDF-2 if everything fits it natively, else CDF-5.
@@ -28,7 +31,9 @@ export interface ValidateOptions extends OpenOptions {
 const flag = z.optional(z.boolean());
 const signal = z.optional(z.instanceof(AbortSignal));
 
-const validateSchema = z.strictObject({ profile: z.optional(z.string()), signal });
+const callback = z.optional(z.custom((value) => typeof value === "function"));
+
+const validateSchema = z.strictObject({ profile: z.optional(z.string()), signal, openExternal: callback });
 
 const convertSchema = z.strictObject({
   to: z.optional(z.string()),
@@ -42,7 +47,8 @@ const convertSchema = z.strictObject({
   tile: z.optional(z.array(z.number())),
   checksum: flag,
   signal,
-  onProgress: z.optional(z.custom((value) => typeof value === "function")),
+  onProgress: callback,
+  openExternal: callback,
 });
 
 /** A misspelt option must not be ignored: it may be the `strict` that the caller relies on. */

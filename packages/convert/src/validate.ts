@@ -30,9 +30,9 @@ export async function validate(input: Input, options: ValidateOptions = {}): Pro
         throw new UsageError(`the profile ${profile} does not apply to a ${name} file`, {
           file: source.name,
         });
-      await format.validate(source, name, log, options);
+      const exact = await format.validate(source, name, log, options);
       await source.close();
-      return name;
+      return exact ?? name;
     });
   } catch (error) {
     if (unwrapped || !(error instanceof DamagedInputError)) throw error;

@@ -3,3 +3,5 @@ export type { Filter, FilterContext } from "./filters/filter.ts";
 export { registerFilter } from "./filters/pipeline.ts";
 export type { Hdf5Variant } from "./netcdf4.ts";
 export { type Hdf5File, openHdf5 } from "./open.ts";
+export type { Hdf5Options } from "./options.ts";
+export { type WriteHdf5Options, writeHdf5 } from "./write.ts";

@@ -1,4 +1,3 @@
-// Telling an HDF5 file needs none of the reader, so this is an entry point of its own.
 import { type ByteSource, decodeLatin1, readUpTo } from "@sciconv/model/internal";
 
 export const SIGNATURE = "\x89HDF\r\n\x1a\n";

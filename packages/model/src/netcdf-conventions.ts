@@ -1,6 +1,14 @@
 // What netCDF classic and netCDF-4 have in common.
-import { type Attributes, textOf, VALUE_ATTRIBUTES } from "./attribute.ts";
-import { isInteger, type NumericKind, otherSign } from "./types.ts";
+
+import {
+  type Attribute,
+  type Attributes,
+  attributeBytes,
+  attributeFromBytes,
+  textOf,
+  VALUE_ATTRIBUTES,
+} from "./attribute.ts";
+import { type IntegerKind, isInteger, type NumericKind, otherSign } from "./types.ts";
 import type { Scalar } from "./values/numbers.ts";
 import { encodeUtf8 } from "./values/text.ts";
 
@@ -52,4 +60,15 @@ export function legalName(name: string): string {
   const characters = [...legal].slice(0, SHORTENED_BYTES);
   while (encodeUtf8(characters.join("")).length > SHORTENED_BYTES) characters.pop();
   return characters.join("").replace(/ +$/, "");
+}
+
+/** The attributes of a variable whose bits are read as `to` rather than `from`. */
+export function withSign(attributes: Attributes, from: string, to: IntegerKind): Attributes {
+  const retyped = ([name, attribute]: [string, Attribute]): [string, Attribute] => {
+    const same =
+      attribute.value === null ||
+      attributeTypeAfter(name, attribute.type.kind, from, to) === attribute.type.kind;
+    return [name, same ? attribute : { ...attribute, ...attributeFromBytes(to, attributeBytes(attribute)) }];
+  };
+  return new Map([...attributes].map(retyped));
 }

@@ -8,6 +8,7 @@ import {
   UsageError,
 } from "@sciconv/convert";
 import { encodeUtf8, withOutput } from "@sciconv/model/internal";
+import { externalFilesIn } from "../external-files.ts";
 import { withProgressBar } from "../progress.ts";
 import { refuseStandardInput, STANDARD_STREAM, toStandardOutput, withInput } from "../standard-streams.ts";
 import { plural, say, sayEntry, toJson, writeOut } from "../terminal.ts";
@@ -23,6 +24,7 @@ export interface ConvertFlags {
   readonly quantize?: number;
   readonly tile?: number[];
   readonly checksum?: boolean;
+  readonly external?: string;
 }
 
 const MAX_LINES = 10;
@@ -45,7 +47,8 @@ export async function runConvert(
   flags: ConvertFlags,
   signal: AbortSignal,
 ): Promise<void> {
-  const { report: reportFile, to, compress, ...switches } = flags;
+  const { report: reportFile, to, compress, external, ...switches } = flags;
+  const openExternal = await externalFilesIn(external);
   if (reportFile !== undefined && resolve(reportFile) === resolve(output)) {
     throw new UsageError("the report and the output cannot be the same file", { file: reportFile });
   }
@@ -59,6 +62,7 @@ export async function runConvert(
           compress: compress?.toLowerCase() as ConvertOptions["compress"],
           signal,
           onProgress,
+          openExternal,
         }),
       ),
     );

@@ -1,4 +1,5 @@
 import { open } from "@sciconv/convert";
+import { externalFilesIn } from "../external-files.ts";
 import { describeDataset } from "../info/json.ts";
 import { treeOf } from "../info/tree.ts";
 import { withInput } from "../standard-streams.ts";
@@ -7,11 +8,12 @@ import { printable, sayEntry, toJson, writeOut } from "../terminal.ts";
 export interface InfoFlags {
   readonly json?: boolean;
   readonly all?: boolean;
+  readonly external?: string;
 }
 
 export function runInfo(file: string, flags: InfoFlags, signal: AbortSignal): Promise<void> {
   return withInput(file, signal, async (input) => {
-    const dataset = await open(input, { signal });
+    const dataset = await open(input, { signal, openExternal: await externalFilesIn(flags.external) });
     await dataset.close();
     if (flags.json) return writeOut(toJson(describeDataset(dataset)));
     await writeOut(

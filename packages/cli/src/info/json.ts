@@ -21,6 +21,7 @@ function describeAttributes(attributes: Attributes): Json {
     name,
     type: typeName(attribute.type),
     value: describeValue(attribute),
+    shape: attribute.shape,
   }));
 }
 
@@ -59,6 +60,12 @@ export function describeDataset(dataset: Dataset): Json {
     file: dataset.file,
     format: dataset.format,
     ...describeContents(dataset),
+    types: dataset.types?.map(({ path, type, attributes }) => ({
+      path,
+      type: typeName(type),
+      attributes: describeAttributes(attributes),
+    })),
+    links: dataset.links?.map((link) => ({ ...link })),
     warnings: dataset.warnings.map(({ path, message }) => ({ path, message })),
     refused: dataset.refused.map(({ path, error }) => ({ path, message: error.reason })),
   };

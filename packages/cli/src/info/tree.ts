@@ -9,7 +9,8 @@ function indented(lines: readonly string[]): string[] {
   return lines.map((line) => `  ${line}`);
 }
 
-function valueText({ type, value }: Attribute): string {
+function valueText({ type, value, values }: Attribute): string {
+  if (values) return String(value);
   const number = (scalar: Scalar): string => formatNumber(wordKind(type), scalar);
   if (value === null) return "(no value)";
   if (typeof value === "number" || typeof value === "bigint") return number(value);
@@ -59,5 +60,16 @@ function groupLines(group: Group, all: boolean): string[] {
 
 export function treeOf(dataset: Dataset, all: boolean): string[] {
   const refused = dataset.refused.map(({ path, error }) => `unreadable ${path.slice(1)}: ${error.reason}`);
-  return [`${dataset.file}: ${dataset.format}`, ...indented([...groupLines(dataset, all), ...refused])];
+  const types = (dataset.types ?? []).flatMap(({ path, type, attributes }) => [
+    `type ${path.slice(1)}: ${typeName(type)}`,
+    ...indented(attributeLines(attributes, all)),
+  ]);
+  const links = (dataset.links ?? []).map(
+    ({ path, kind, target, file }) =>
+      `${kind} link ${path.slice(1)} -> ${target}${file === undefined ? "" : ` in ${file}`}`,
+  );
+  return [
+    `${dataset.file}: ${dataset.format}`,
+    ...indented([...groupLines(dataset, all), ...types, ...links, ...refused]),
+  ];
 }

@@ -3,6 +3,7 @@
 import {
   checkFitsOptions,
   FITS_ORIGIN,
+  type FitsOptions,
   isFits,
   isShifted,
   itemCodeOf,
@@ -16,6 +17,7 @@ import {
 } from "@sciconv/fits/internal";
 import { isInteger, missingMarkers, type NumericKind, scalarsOf } from "@sciconv/model/internal";
 import { type Field, type Node, ownersOf, type Scope } from "../draft.ts";
+import type { ConvertOptions } from "../options.ts";
 import { attributeNames } from "../passes/attributes/attribute-names.ts";
 import { attributeValues } from "../passes/attributes/attribute-values.ts";
 import { hoist } from "../passes/attributes/hoist.ts";
@@ -129,11 +131,16 @@ async function stepsFor(root: Scope, context: Context): Promise<(Step | Step[])[
   ];
 }
 
+/** `checkOptions` refuses the methods of other formats. */
+function fitsOptions({ compress, quantize, tile, checksum }: ConvertOptions): FitsOptions {
+  return { compress: compress as FitsOptions["compress"], quantize, tile, checksum };
+}
+
 export const fits: Format = {
   names: ["fits"],
   extensions: { ".fits": {}, ".fit": {}, ".fts": {}, ".fz": { compress: "rice" } },
   options: ["compress", "quantize", "tile", "checksum"],
-  checkOptions: checkFitsOptions,
+  checkOptions: (options) => checkFitsOptions(fitsOptions(options)),
   residueName: RESIDUE_KEYWORD,
   profiles: ["gbt37846", "japan1993"],
   identify: (head) => (isFits(head) ? "fits" : undefined),
@@ -142,14 +149,14 @@ export const fits: Format = {
     const { validateFits } = await import("@sciconv/fits/validate");
     await validateFits(source, log, profile, signal);
   },
-  target: async ({ compress, quantize, tile, checksum }) => ({
+  target: async (given) => ({
     label: "FITS",
     steps: async (root, context) => [
       ...(await stepsFor(root, context)),
-      announceCompression({ compress, quantize }),
+      announceCompression(fitsOptions(given)),
     ],
     async write(dataset, sink, options) {
-      await writeFits(dataset, sink, { ...options, compress, quantize, tile, checksum });
+      await writeFits(dataset, sink, { ...options, ...fitsOptions(given) });
       return "fits";
     },
   }),

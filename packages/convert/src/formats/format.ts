@@ -1,4 +1,13 @@
-import type { ByteSink, Dataset, FindingLog, OpenSource, WriteOptions } from "@sciconv/model/internal";
+import type {
+  Attribute,
+  ByteSink,
+  ByteSource,
+  Dataset,
+  FindingLog,
+  OpenOptions,
+  OpenSource,
+  WriteOptions,
+} from "@sciconv/model/internal";
 import type { Scope } from "../draft.ts";
 import type { ConvertOptions, FormatName, ValidateOptions } from "../options.ts";
 import type { Context, Step } from "../passes/pass.ts";
@@ -6,6 +15,8 @@ import type { Context, Step } from "../passes/pass.ts";
 /** How to write one format, or one variant of it. */
 export interface Target {
   readonly label: string;
+  /** Whether it stores the `shape` of this attribute. By default, of none. */
+  readonly keepsAttributeShape?: (attribute: Attribute) => boolean;
   /** The passes, in order. A nested list is repeated until it has nothing left to do. */
   steps(root: Scope, context: Context): Promise<readonly (Step | readonly Step[])[]>;
   /** Returns the name of what it wrote. */
@@ -27,10 +38,21 @@ export interface Format {
   /** The names that `validate` takes as `profile`. */
   readonly profiles: readonly string[];
   /** Which of its `names` a file with these first bytes has, if any. */
-  identify(head: Uint8Array): FormatName | undefined;
-  open(source: OpenSource, signal: AbortSignal | undefined): Promise<Dataset>;
-  /** Loads its checks when called, so that no other call pays for them. */
-  validate(source: OpenSource, name: FormatName, log: FindingLog, options: ValidateOptions): Promise<void>;
+  identify(
+    head: Uint8Array,
+    source: ByteSource,
+    signal?: AbortSignal,
+  ): FormatName | undefined | Promise<FormatName | undefined>;
+  /** For an extension that it shares with an earlier format: whether the data first came from it. */
+  isOriginOf?(root: Scope, signal: AbortSignal | undefined): Promise<boolean>;
+  open(source: OpenSource, signal: AbortSignal | undefined, options: OpenOptions): Promise<Dataset>;
+  /** Loads its checks when called, so that no other call pays for them. It may return a more exact name. */
+  validate(
+    source: OpenSource,
+    name: FormatName,
+    log: FindingLog,
+    options: ValidateOptions,
+  ): Promise<FormatName | undefined> | Promise<void>;
   /** Without `to`, the format picks a variant to suit the input's format and the data. */
   target(options: ConvertOptions, input: string | undefined, root: Scope): Promise<Target>;
 }

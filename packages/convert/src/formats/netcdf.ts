@@ -1,16 +1,11 @@
 // What netCDF classic lacks, and the passes that make up for it.
+
 import {
   type Attribute,
-  DEFAULT_FILL,
-  decodeNumbers,
-  encodeNumbers,
   isBig,
   isInteger,
   legalName,
-  markedUnsigned,
   type NumericKind,
-  otherSign,
-  type Scalar,
   VALUE_ATTRIBUTES,
   wordKind,
 } from "@sciconv/model/internal";
@@ -26,7 +21,7 @@ import {
   variantOf,
   writeNetcdf,
 } from "@sciconv/netcdf-classic/internal";
-import { type Field, type Owner, type Scope, sitesOf } from "../draft.ts";
+import type { Owner, Scope } from "../draft.ts";
 import { attributeNames } from "../passes/attributes/attribute-names.ts";
 import { attributeValues } from "../passes/attributes/attribute-values.ts";
 import { asNumbers, asText, type Encoded } from "../passes/attributes/forms.ts";
@@ -46,6 +41,7 @@ import { strings } from "../passes/types/strings.ts";
 import { textWidth } from "../passes/types/text-width.ts";
 import { unsigned } from "../passes/types/unsigned.ts";
 import type { Format } from "./format.ts";
+import { honourDefaultFill, maskedByDefault } from "./netcdf-fill.ts";
 
 const RESIDUE_NAME = "sciconv";
 const never = (): boolean => false;
@@ -53,17 +49,6 @@ const never = (): boolean => false;
 function replacementTypes(kind: NumericKind, variant: NetcdfVariant): NumericKind[] {
   if (kind === "float16") return ["float32"];
   return isBig(kind) && variant !== "cdf5" ? ["int32", "float64"] : [];
-}
-
-function maskedByDefault(variable: Field, kind: NumericKind, variant: NetcdfVariant): Scalar | undefined {
-  const marked = markedUnsigned(variable.attributes);
-  if (isNcType(kind, variant) && !(marked && kind.startsWith("u"))) {
-    return variable.defaultFillApplies ? undefined : DEFAULT_FILL[kind];
-  }
-  if (!isInteger(kind) || (marked && variable.defaultFillApplies)) return undefined;
-  // Readers compare the stored, signed number.
-  const stored = otherSign(kind);
-  return decodeNumbers(kind, encodeNumbers(stored, [DEFAULT_FILL[stored]], "big"), "big")[0];
 }
 
 function encodeAttribute(
@@ -89,7 +74,7 @@ async function stepsFor(variant: NetcdfVariant, root: Scope, context: Context): 
   const notes = await loadNotes(root.origin, context.signal);
   if (notes === null)
     context.report("warning", "/", "the residue's notes on the netCDF layout are damaged, and are ignored");
-  if (notes !== undefined) for (const { variable } of sitesOf(root)) variable.defaultFillApplies = true;
+  await honourDefaultFill(root, context.signal);
   return [
     step(origin, { format: NETCDF_ORIGIN }),
     step(flatten, { keeps: never }),

@@ -1,10 +1,16 @@
 import { type ByteSource, readUpTo, UsageError, wrongFormat } from "@sciconv/model/internal";
+import type { Scope } from "../draft.ts";
 import type { ConvertOptions, FormatName } from "../options.ts";
 import { fits } from "./fits.ts";
 import type { Format } from "./format.ts";
+import { hdf5 } from "./hdf5.ts";
 import { netcdf } from "./netcdf.ts";
 
-export const FORMATS: readonly Format[] = [fits, netcdf];
+/** HDF5 is last, since telling it may take more than the first bytes. */
+export const FORMATS: readonly Format[] = [fits, netcdf, hdf5];
+
+/** A format that the output could have, and the options with those that its name implies. */
+export type Candidate = readonly [Format, ConvertOptions];
 
 export function formatNamed(name: string | undefined): Format | undefined {
   return FORMATS.find(({ names }) => names.some((candidate) => candidate === name));
@@ -14,18 +20,17 @@ export function formatNamed(name: string | undefined): Format | undefined {
 export async function formatOf(source: ByteSource, signal?: AbortSignal): Promise<[Format, FormatName]> {
   const head = await readUpTo(source, 0, 16, signal);
   for (const format of FORMATS) {
-    const name = format.identify(head);
+    const name = await format.identify(head, source, signal);
     if (name) return [format, name];
   }
-  throw await wrongFormat(source, "a FITS or netCDF classic file");
+  throw await wrongFormat(source, "a FITS, netCDF or HDF5 file");
 }
 
-function chooseFormat(to: string | undefined, path: string | undefined, extension: string): Format {
-  const format =
-    to === undefined
-      ? FORMATS.find(({ extensions }) => Object.hasOwn(extensions, extension))
-      : formatNamed(to);
-  if (format) return format;
+function formatsFor(to: string | undefined, path: string | undefined, extension: string): Format[] {
+  const formats = FORMATS.filter(({ extensions, names }) =>
+    to === undefined ? Object.hasOwn(extensions, extension) : names.includes(to),
+  );
+  if (formats.length > 0) return formats;
   const choices = FORMATS.flatMap(({ names }) => names).join(", ");
   if (to !== undefined)
     throw new UsageError(`sciconv cannot write the format "${to}"`, { hint: `Choose from: ${choices}` });
@@ -38,24 +43,36 @@ function chooseFormat(to: string | undefined, path: string | undefined, extensio
   );
 }
 
-/** The format to write, from `to` or else the output's name, and the options with those that the name implies. */
-export function settleOutput(given: ConvertOptions, path: string | undefined): [Format, ConvertOptions] {
+/** The formats that `to`, or else the output's name, allows. Throws if the options fit none. */
+export function settleOutput(given: ConvertOptions, path: string | undefined): Candidate[] {
   const [, extension = "", gz] =
     /(\.[^./]*?)?(\.gz)?$/.exec(path?.toLowerCase().replace(/^.*[\\/]/, "") ?? "") ?? [];
   if (extension === ".bz2")
     throw new UsageError("sciconv reads bzip2 but cannot write it", { file: path, hint: "Use .gz." });
-  const format = chooseFormat(given.to, path, extension);
-  const stated = Object.entries(given).filter(([, value]) => value !== undefined);
-  const options: ConvertOptions = {
-    gzip: gz !== undefined,
-    ...format.extensions[extension],
-    ...Object.fromEntries(stated),
-  };
-  const foreign = FORMATS.flatMap((other) => other.options).find(
-    (name) => options[name] && !format.options.includes(name),
+  const stated = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  const all = formatsFor(given.to, path, extension).map(
+    (format): Candidate => [format, { gzip: gz !== undefined, ...format.extensions[extension], ...stated }],
   );
-  if (foreign)
-    throw new UsageError(`the option ${foreign} does not apply to this output format`, { file: path });
-  format.checkOptions?.(options);
-  return [format, options];
+  const foreignOption = ([format, options]: Candidate): string | undefined =>
+    FORMATS.flatMap((other) => other.options).find((name) => options[name] && !format.options.includes(name));
+  const candidates = all.filter((candidate) => !foreignOption(candidate));
+  if (candidates.length === 0)
+    throw new UsageError(`the option ${foreignOption(all[0])} does not apply to this output format`, {
+      file: path,
+    });
+  for (const [format, options] of candidates) format.checkOptions?.(options);
+  return candidates;
+}
+
+/** Of formats that share an extension: the input's own, else the one that the data first came from, else the first. */
+export async function chooseOutput(
+  candidates: readonly Candidate[],
+  input: string | undefined,
+  root: Scope,
+  signal?: AbortSignal,
+): Promise<Candidate> {
+  const own = candidates.find(([{ names }, { to }]) => (to ? [to] : names).some((name) => name === input));
+  if (own) return own;
+  for (const candidate of candidates) if (await candidate[0].isOriginOf?.(root, signal)) return candidate;
+  return candidates[0];
 }

@@ -1,16 +1,20 @@
 import { attributeNames } from "./attributes/attribute-names.ts";
+import { attributeTypes } from "./attributes/attribute-types.ts";
 import { attributeValues } from "./attributes/attribute-values.ts";
 import { hoist } from "./attributes/hoist.ts";
 import { defaultFill } from "./missing/default-fill.ts";
 import { fillType } from "./missing/fill-type.ts";
 import { oneMarker } from "./missing/one-marker.ts";
+import { physical } from "./missing/physical.ts";
 import { storedLimits } from "./missing/stored-limits.ts";
 import type { Inverse } from "./pass.ts";
 import { axes } from "./structure/axes.ts";
+import { emptyDimensions } from "./structure/empty-dimensions.ts";
 import { flatten } from "./structure/flatten.ts";
 import { legalNames } from "./structure/names.ts";
 import { origin } from "./structure/origin.ts";
 import { recordDimension } from "./structure/record-dimension.ts";
+import { tablesAsGroups } from "./structure/tables-as-groups.ts";
 import { tabulate } from "./structure/tabulate.ts";
 import { characters } from "./types/characters.ts";
 import { compound } from "./types/compound.ts";
@@ -20,16 +24,19 @@ import { ragged } from "./types/ragged.ts";
 import { retype } from "./types/retype.ts";
 import { strings } from "./types/strings.ts";
 import { textWidth } from "./types/text-width.ts";
+import { unpad } from "./types/unpad.ts";
 import { unsigned } from "./types/unsigned.ts";
 
 /** Every pass that any release has written into residue. None may ever be removed. */
 export const INVERSES: readonly Inverse[] = [
   attributeNames,
+  attributeTypes,
   attributeValues,
   axes,
   characters,
   compound,
   defaultFill,
+  emptyDimensions,
   fillType,
   flags,
   flatten,
@@ -38,12 +45,15 @@ export const INVERSES: readonly Inverse[] = [
   oneMarker,
   origin,
   parts,
+  physical,
   ragged,
   recordDimension,
   retype,
   storedLimits,
   strings,
+  tablesAsGroups,
   tabulate,
   textWidth,
+  unpad,
   unsigned,
 ];

@@ -92,11 +92,7 @@ export function memberDecoders(
   if (type.class !== "compound" || complexPart(type)) return undefined;
   const names = new Namespace().claimAll(type.members.map(({ name }) => name));
   return type.members.map(({ offset, type: own }: StoredMember, index) => {
-    // One letter is a string of its own here: a run of characters would be the member of many elements.
-    const decoder =
-      own.class === "string"
-        ? stringDecoder(own.size, own.padding, surroundings)
-        : decoderFor(own, surroundings);
+    const decoder = decoderFor(own, surroundings);
     const decode: Decoder["decode"] = (stored, batch) =>
       decoder.decode({ ...stored, bytes: stored.bytes.subarray(offset) }, batch);
     return [names[index], { ...decoder, decode }];
@@ -129,8 +125,11 @@ export function decoderFor(type: Datatype, surroundings: Surroundings): Decoder 
       return integerDecoder(type) ?? tooWide(type, surroundings);
     case "float":
       return floatDecoder(type) ?? tooWide(type, surroundings);
-    case "string":
-      return type.size === 1 ? CHARACTERS : stringDecoder(type.size, type.padding, surroundings);
+    case "string": {
+      // Elsewhere a string of one byte is just that.
+      const isNetcdf = type.padding === "terminated" || surroundings.variant === "netcdf4";
+      return type.size === 1 && isNetcdf ? CHARACTERS : stringDecoder(type.size, type.padding, surroundings);
+    }
     case "opaque":
       // h5py tags what it stores as opaque with its numpy type.
       return type.tag === `NUMPY:|S${type.size}`

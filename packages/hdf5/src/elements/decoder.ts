@@ -1,5 +1,6 @@
 import type { Batch, Block, ByteOrder, DataType, FixedBlock } from "@sciconv/model/internal";
 import type { StoredFile } from "../file.ts";
+import type { Hdf5Variant } from "../netcdf4.ts";
 
 /** Stored elements that start `stride` bytes apart. */
 export interface Stored {
@@ -18,6 +19,7 @@ export interface Decoder {
 
 export interface Surroundings {
   readonly file: StoredFile;
+  readonly variant: Hdf5Variant;
   warn(message: string): void;
 }
 

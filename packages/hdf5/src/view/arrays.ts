@@ -1,10 +1,6 @@
 // A dataset as a variable or, if it is a list of compounds, as a table.
 import {
-  type Attribute,
   type Attributes,
-  attributeBytes,
-  attributeFromBytes,
-  attributeTypeAfter,
   type Block,
   type BlockReader,
   createTable,
@@ -16,7 +12,6 @@ import {
   isNumeric,
   markedUnsigned,
   Namespace,
-  type NcType,
   NUMERIC_SIZE,
   type NumericKind,
   otherSign,
@@ -26,11 +21,11 @@ import {
   splitElements,
   type Table,
   type Variable,
+  withSign,
 } from "@sciconv/model/internal";
 import { paddedReader } from "../data/stored-elements.ts";
 import { decoderFor, memberDecoders } from "../elements/datatypes.ts";
 import type { Decoder, Surroundings } from "../elements/decoder.ts";
-import type { Hdf5Variant } from "../netcdf4.ts";
 import type { StoredDataset } from "../object/object.ts";
 import { atPlace } from "../storage.ts";
 
@@ -43,7 +38,7 @@ export interface ArrayParts {
   readonly attributes: Attributes;
   /** Undefined for an axis that has no dimension scale. */
   readonly shared: readonly (Dimension | undefined)[];
-  readonly variant: Hdf5Variant;
+
   readonly surroundings: Surroundings;
 }
 
@@ -114,18 +109,8 @@ function readersOf(parts: ArrayParts): (decoder: Decoder) => BlockReader {
   };
 }
 
-function asUnsigned(attributes: Attributes, from: string, to: NcType & NumericKind): Attributes {
-  const retyped = ([name, attribute]: [string, Attribute]): [string, Attribute] => {
-    const same =
-      attribute.value === null ||
-      attributeTypeAfter(name, attribute.type.kind, from, to) === attribute.type.kind;
-    return [name, same ? attribute : { ...attribute, ...attributeFromBytes(to, attributeBytes(attribute)) }];
-  };
-  return new Map([...attributes].map(retyped));
-}
-
 export function variableOf(parts: ArrayParts, declare: Declare): Variable {
-  const { name, dataset, shared, variant } = parts;
+  const { name, dataset, shared } = parts;
   const { space } = dataset;
   const decoder = decoderFor(dataset.type, parts.surroundings);
   const { kind } = decoder.type;
@@ -137,12 +122,13 @@ export function variableOf(parts: ArrayParts, declare: Declare): Variable {
     (size, axis) => shared[axis] ?? declare(`${name}_dim${axis}`, size, space.limits[axis] === Infinity),
   );
   // Bytes have too few values to give one up by default.
-  const hasDefault = (variant === "netcdf4" || isShort(parts)) && !unsigned && dataset.type.size > 1;
+  const hasDefault =
+    (parts.surroundings.variant === "netcdf4" || isShort(parts)) && !unsigned && dataset.type.size > 1;
   return createVariable({
     name,
     type: unsigned ? { kind: unsigned } : decoder.type,
     dimensions,
-    attributes: unsigned ? asUnsigned(parts.attributes, kind, unsigned) : parts.attributes,
+    attributes: unsigned ? withSign(parts.attributes, kind, unsigned) : parts.attributes,
     defaultFill: hasDefault ? defaultFillOf(kind) : undefined,
     reader: readersOf(parts)(decoder),
   });

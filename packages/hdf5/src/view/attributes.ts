@@ -37,11 +37,8 @@ function fixedText({ name, type, bytes }: StoredAttribute, variant: Hdf5Variant)
   return bytes.subarray(0, end);
 }
 
-async function typedValue(
-  stored: StoredAttribute,
-  variant: Hdf5Variant,
-  surroundings: Surroundings,
-): Promise<Attribute> {
+async function typedValue(stored: StoredAttribute, surroundings: Surroundings): Promise<Attribute> {
+  const { variant } = surroundings;
   const { type: datatype, space, bytes } = stored;
   const decoder = decoderFor(datatype, surroundings);
   const { type } = decoder;
@@ -85,18 +82,14 @@ async function typedValue(
   };
 }
 
-export async function attributeOf(
-  stored: StoredAttribute,
-  variant: Hdf5Variant,
-  owner: Surroundings,
-): Promise<Attribute> {
+export async function attributeOf(stored: StoredAttribute, owner: Surroundings): Promise<Attribute> {
   const warn = (message: string): void => owner.warn(`attribute ${stored.name}: ${message}`);
-  const surroundings = { file: owner.file, warn };
+  const surroundings = { ...owner, warn };
   if (somePart(stored.type, (part) => part.class === "float" && isRounded(part)))
     warn("its numbers are rounded to float64");
-  const attribute = await typedValue(stored, variant, surroundings);
+  const attribute = await typedValue(stored, surroundings);
   const shape = [...stored.space.shape, ...decoderFor(stored.type, surroundings).shape];
   // In netCDF all numbers are lists, so only for a string does it mean something to be a list of one.
-  const listOfOne = shape[0] === 1 && (variant === "hdf5" || attribute.type.kind === "text");
+  const listOfOne = shape[0] === 1 && (owner.variant === "hdf5" || attribute.type.kind === "text");
   return shape.length > 1 || listOfOne ? { ...attribute, shape } : attribute;
 }

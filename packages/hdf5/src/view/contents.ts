@@ -18,13 +18,13 @@ import type { Surroundings } from "../elements/decoder.ts";
 import { isRounded } from "../elements/numbers.ts";
 import { somePart } from "../message/datatype.ts";
 import { type Hdf5Variant, NETCDF_BOOKKEEPING, NOT_COORDINATE } from "../netcdf4.ts";
-import { traitsOf } from "../notes.ts";
 import type { StoredDataset } from "../object/object.ts";
 import { atPlace } from "../storage.ts";
 import { type ArrayParts, declarer, tableOf, variableOf } from "./arrays.ts";
 import { attributeOf } from "./attributes.ts";
 import { type Scaled, type SharedDimensions, shareDimensions } from "./dimensions.ts";
 import { readScaling, type Scaling } from "./scales.ts";
+import { traitsOf } from "./traits.ts";
 import { type Entry, refusalOf, type Tree } from "./walk.ts";
 
 export interface Contents {
@@ -41,10 +41,6 @@ function isDataset(entry: Entry): entry is Entry<StoredDataset> {
 
 function placeOf({ object, path }: Entry): string {
   return `${object.kind} ${path}`;
-}
-
-function surroundingsOf({ file, path }: Entry): Surroundings {
-  return { file, warn: (message) => file.family.warnings.add(path, message) };
 }
 
 class Builder {
@@ -65,6 +61,10 @@ class Builder {
     this.variant = marked || datasets.some(({ scaling }) => scaling.isPlaceholder) ? "netcdf4" : "hdf5";
   }
 
+  #surroundings({ file, path }: Entry): Surroundings {
+    return { file, variant: this.variant, warn: (message) => file.family.warnings.add(path, message) };
+  }
+
   async #attributes(entry: Entry): Promise<Attributes> {
     const scaling = this.#scalings.get(entry);
     const hidden = [
@@ -74,7 +74,7 @@ class Builder {
     ];
     const attributes = new Map<string, Attribute>();
     for (const stored of entry.object.attributes.filter(({ name }) => !hidden.includes(name)))
-      attributes.set(stored.name, await attributeOf(stored, this.variant, surroundingsOf(entry)));
+      attributes.set(stored.name, await attributeOf(stored, this.#surroundings(entry)));
     return attributes;
   }
 
@@ -107,8 +107,7 @@ class Builder {
       attributes: await this.#attributes(entry),
       elements: await this.#elements(entry),
       shared: this.#dimensions.axes.get(entry) ?? [],
-      variant: this.variant,
-      surroundings: surroundingsOf(entry),
+      surroundings: this.#surroundings(entry),
     };
   }
 
@@ -125,7 +124,7 @@ class Builder {
       const { object, path } = child;
       if (object.kind === "group") groups.push(createGroup(await this.group(child)));
       else if (object.kind === "datatype") {
-        const { type } = decoderFor(object.type, surroundingsOf(child));
+        const { type } = decoderFor(object.type, this.#surroundings(child));
         this.types.push({ path, type, attributes: await this.#attributes(child) });
       } else if (isDataset(child)) {
         const bare = child.name.startsWith(NOT_COORDINATE) ? child.name.slice(NOT_COORDINATE.length) : "";

@@ -12,7 +12,7 @@ export const INDEX_SPAN = 4096;
 export type LengthsOf = (block: Block, batch: Batch) => ArrayLike<number | bigint>;
 
 /** The regions that together hold `count` consecutive elements of an array. */
-function* flatRegions(shape: readonly number[], first: number, count: number): Generator<Region> {
+export function* flatRegions(shape: readonly number[], first: number, count: number): Generator<Region> {
   const step = shape.map(() => 1);
   const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((total, size) => total * size, 1));
   for (let at = first, end = first + count; at < end; ) {

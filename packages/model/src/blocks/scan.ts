@@ -127,23 +127,28 @@ function* stepsOf<T extends ArrayData>(arrays: readonly T[]): Generator<Piece<T>
 
 export interface ScanOptions {
   readonly signal?: AbortSignal;
-  /** Visit each array's blocks in order, at the price of not overlapping. */
+  /** Visit the blocks one at a time, and always in the same order. Only reading then overlaps. */
   readonly ordered?: boolean;
 }
 
 /** Shows `visit` every element of every array once. `first` is the flat index of the block's first element. */
 export function scanArrays<T extends ArrayData>(
   arrays: readonly T[],
-  visit: (array: T, block: Block, batch: Batch, first: number) => void | Promise<void>,
+  visit: (array: T, block: Block, batch: Batch, first: number, count: number) => void | Promise<void>,
   { signal, ordered }: ScanOptions,
 ): Promise<void> {
+  let previous: Promise<unknown> = Promise.resolve();
   const run = async (pieces: Piece<T>[], batch: Batch): Promise<void> => {
     batch.breadth = pieces.length;
-    await settleAll(
-      pieces.map(async ({ array, region, first }) =>
-        visit(array, await array.reader.read(region, batch), batch, first),
-      ),
-    );
+    const read = async ({ array, region }: Piece<T>): Promise<Block> => array.reader.read(region, batch);
+    const show = ({ array, region, first }: Piece<T>, block: Block): void | Promise<void> =>
+      visit(array, block, batch, first, product(region.count));
+    if (!ordered) return void (await settleAll(pieces.map(async (piece) => show(piece, await read(piece)))));
+    const reading = settleAll(pieces.map(read));
+    previous = settleAll([previous, reading]).then(async () => {
+      for (const [index, block] of (await reading).entries()) await show(pieces[index], block);
+    });
+    await previous;
   };
-  return overlap(stepsOf(arrays), run, signal, ordered ? { inFlight: 1 } : {});
+  return overlap(stepsOf(arrays), run, signal);
 }

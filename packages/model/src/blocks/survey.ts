@@ -33,10 +33,11 @@ export class Surveyor {
     return this.#open.answered;
   }
 
-  /** Like `blocks`, but for the elements inside ragged lists. */
+  /** Like `blocks`, but for the elements inside ragged lists and compounds. */
   elements(array: ArrayData, visit: (block: FixedBlock, batch: Batch) => void): Promise<void> {
     const descend = async (block: Block, batch: Batch): Promise<void> => {
       if (block.form === "fixed") visit(block, batch);
+      if (block.form === "members") for (const member of block.members) await descend(member, batch);
       if (block.form !== "list") return;
       const inner = new Batch(this.#signal);
       for (const [first, count] of ranges(block.offsets[block.offsets.length - 1], BATCH_BYTES / 8)) {

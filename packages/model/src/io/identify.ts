@@ -12,7 +12,6 @@ const LOOK_ALIKES: readonly (readonly [matches: (head: string) => boolean, name:
   [
     (head) => [0, 512, 1024, 2048, 4096].some((at) => head.startsWith(HDF5_SIGNATURE, at)),
     "an HDF5 or netCDF-4 file",
-    'For netCDF-4 without groups, "nccopy -k cdf5" makes a classic copy.',
   ],
   [(head) => head.startsWith("\x0e\x03\x13\x01"), "an HDF4 file"],
   [

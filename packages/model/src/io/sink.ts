@@ -26,6 +26,8 @@ export interface WriteOptions {
 
 /** A file that appears under its name only when committed. */
 export interface PendingFile extends ByteSink {
+  /** Where it is until then, if it can be opened again for writing. */
+  readonly path: string | undefined;
   commit(): Promise<void>;
   discard(): Promise<void>;
 }
@@ -72,6 +74,13 @@ export function isPath(target: unknown): target is string | URL {
   return typeof target === "string" || target instanceof URL;
 }
 
+const filePaths = new WeakMap<ByteSink, string | undefined>();
+
+/** The file behind a sink that `withOutput` made, for a library that can only write to a path. */
+export function filePathOf(sink: ByteSink): string | undefined {
+  return filePaths.get(sink);
+}
+
 /** Runs `write` on the output. A file appears complete or not at all, and never replaces `input`. */
 export async function withOutput<T>(
   output: Output,
@@ -84,6 +93,7 @@ export async function withOutput<T>(
     return write(output);
   }
   const file = await createFile(output, options.force ?? false, options.input);
+  filePaths.set(file, file.path);
   try {
     const result = await write(file);
     options.signal?.throwIfAborted();

@@ -1,7 +1,7 @@
 import type { BigIntStats } from "node:fs";
 import { type FileHandle, link, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
 import { IoError, SciconvError, UnsupportedError } from "../errors.ts";
@@ -138,6 +138,7 @@ export async function createFile(
   const mode = existing ? Number(existing.mode) & 0o777 : 0o666;
   const handle = await attempt("create", file, open(temporary, "wx", mode));
   return {
+    path: (mode & 0o600) === 0o600 ? resolve(temporary) : undefined,
     write: (offset, bytes) => writeFully(handle, file, offset, bytes),
     async commit() {
       await attempt("write", file, handle.close());

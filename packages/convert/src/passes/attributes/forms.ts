@@ -4,6 +4,7 @@ import {
   attributeBytes,
   attributeFromBytes,
   decodeLatin1,
+  decodeUtf8,
   encodeLatin1,
   encodeUtf8,
   exactly,
@@ -79,14 +80,27 @@ export function asText(attribute: Attribute): Encoded {
   return { attribute: text, form: { type: typeTag(attribute), bytes: bytes && toBase64(bytes) } };
 }
 
+function splitNuls(attribute: Attribute): [text: Uint8Array, nuls: number] {
+  const stored = attributeBytes(attribute);
+  const nuls = Math.min(MAX_NOTED_NULS, stored.length - withoutTrailingNuls(stored).length);
+  return [stored.subarray(0, stored.length - nuls), nuls];
+}
+
+/** Text without the NULs at its end. Undefined if it has some and is not UTF-8, which only escapes can carry. */
+export function withoutNuls(attribute: Attribute): Encoded | undefined {
+  const [bytes, nuls] = splitNuls(attribute);
+  if (nuls === 0) return { attribute, form: {} };
+  const text = decodeUtf8(bytes);
+  return text === undefined ? undefined : { attribute: textAttribute(text), form: { nuls } };
+}
+
 /**
  * Text as printable ASCII that does not end in a blank. With `lineWidth`, line breaks stay,
  * and longer lines are broken with a backslash.
  */
 export function asPrintable({ attribute, form: inner }: Encoded, lineWidth?: number): Encoded {
-  const stored = attributeBytes(attribute);
-  const nuls = Math.min(MAX_NOTED_NULS, stored.length - withoutTrailingNuls(stored).length);
-  const raw = decodeLatin1(stored.subarray(0, stored.length - nuls));
+  const [bytes, nuls] = splitNuls(attribute);
+  const raw = decodeLatin1(bytes);
   const lines = lineWidth ? raw.split("\n") : [raw];
   const plain = lines.every((line) => !/[^ -~]| $/.test(line) && line.length <= (lineWidth ?? line.length));
   const text = plain ? raw : lineWidth ? escapeLines(raw, lineWidth) : escapeBytes(raw);

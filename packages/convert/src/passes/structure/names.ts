@@ -13,7 +13,7 @@ export interface NameRules {
   /** Names that differ only in case count as the same. */
   readonly ignoresCase: boolean;
   /** Undefined for a target that stores no names of dimensions. */
-  readonly dimension?: (name: string) => string;
+  readonly dimension?: (name: string, scope: Scope) => string;
   /** The nearest legal name, or undefined to keep one that the target's own file had. */
   node(node: Field | Scope, scope: Scope): string | undefined;
 }
@@ -67,7 +67,11 @@ export const legalNames: Pass<z.infer<typeof note>, NameRules> = {
       );
       rename(nodes);
       rename(
-        scope.dimensions.map((item) => ({ kind: "dimensions", item, wanted: rules.dimension?.(item.name) })),
+        scope.dimensions.map((item) => ({
+          kind: "dimensions",
+          item,
+          wanted: rules.dimension?.(item.name, scope),
+        })),
       );
     }
     return notes;

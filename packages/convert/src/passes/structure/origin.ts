@@ -1,6 +1,7 @@
 // Carries the source format's own notes (card comments, padding) through a format that has no use for them.
+
 import * as z from "zod/mini";
-import { byPath, ownersOf, type Scope, scopesOf, segment } from "../../draft.ts";
+import { axesOf, byPath, ownersOf } from "../../draft.ts";
 import { names, type Pass } from "../pass.ts";
 
 const note = z.union([
@@ -8,12 +9,6 @@ const note = z.union([
   /** Paths of dimensions that had no name in the source. */
   z.object({ anonymous: names }),
 ]);
-
-function axesOf(root: Scope): [string, Scope["dimensions"][number]][] {
-  return scopesOf(root).flatMap(([path, { dimensions }]) =>
-    dimensions.map((axis): [string, typeof axis] => [path + segment(axis.name), axis]),
-  );
-}
 
 export const origin: Pass<z.infer<typeof note>, { readonly format: string }> = {
   name: "origin",

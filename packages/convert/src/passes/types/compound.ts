@@ -9,7 +9,7 @@ import {
   splitElements,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import type { Field } from "../../draft.ts";
+import type { Field, Site } from "../../draft.ts";
 import { size, variablePass } from "../pass.ts";
 
 /** Each member's name, its variable, and how many dimensions it adds. The first variable keeps the attributes. */
@@ -22,9 +22,10 @@ export const compound = variablePass({
   name: "compound",
   note,
 
-  lower({ variable, scope, path }, _rules: undefined, { make, report }) {
+  lower(site, rules: { holds(site: Site): boolean } | undefined, { make, report }) {
+    const { variable, scope, path } = site;
     const { type, reader, name } = variable;
-    if (type.kind !== "compound") return undefined;
+    if (type.kind !== "compound" || rules?.holds(site)) return undefined;
     const fields = type.members.map((member, index): Field => {
       const flat = make.name(scope, `${name}_${member.name}`);
       const shape = member.shape ?? [];

@@ -1,4 +1,5 @@
 // Booleans, bits and enums become integers, with their meanings in CF's flag attributes.
+
 import {
   type Attribute,
   exactly,
@@ -7,18 +8,25 @@ import {
   numericAttribute,
   packed,
   type Scalar,
+  type Surveyor,
   textAttribute,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
+import type { Field } from "../../draft.ts";
 import { addAttributes, names, removeAttributes, variablePass } from "../pass.ts";
 
 /** An undefined boolean, as an int8 and as a byte. */
 const UNDEFINED = -1;
 const UNDEFINED_BYTE = 255;
 
+export const storedLabels = z.array(z.tuple([z.string(), z.string().check(z.regex(/^-?\d{1,20}$/))]));
+
+/** The kinds that the target lacks, or a test of each boolean, bit or enum variable. */
+type Rules = readonly string[] | ((variable: Field, survey: Surveyor) => Promise<boolean>);
+
 const note = z.object({
   kind: z.enum(["boolean", "bit", "enum"]),
-  labels: z.optional(z.array(z.tuple([z.string(), z.string().check(z.regex(/^-?\d{1,20}$/))]))),
+  labels: z.optional(storedLabels),
   added: names,
 });
 
@@ -35,17 +43,23 @@ function flagAttributes(
   };
 }
 
+export function hasUndefined(booleans: Field, survey: Surveyor): Promise<boolean> {
+  return survey.some(booleans, (block, batch) => packed(block, batch).includes(UNDEFINED_BYTE));
+}
+
 export const flags = variablePass({
   name: "flags",
   note,
 
   async lower(
     { variable, path },
-    lacking: readonly string[],
+    lacking: Rules,
     { survey, report },
   ): Promise<z.infer<typeof note> | undefined> {
     const { type } = variable;
-    if (!lacking.includes(type.kind)) return undefined;
+    if (type.kind !== "boolean" && type.kind !== "bit" && type.kind !== "enum") return undefined;
+    if (!(typeof lacking === "function" ? await lacking(variable, survey) : lacking.includes(type.kind)))
+      return undefined;
     if (type.kind === "enum") {
       variable.type = { kind: type.base };
       report("changed", path, "its labels are in flag_meanings");
@@ -57,9 +71,7 @@ export const flags = variablePass({
       };
     }
     // A fill value makes xarray read the variable as floats, so there is one only if it is needed.
-    const anyUndefined =
-      type.kind === "boolean" &&
-      (await survey.some(variable, (block, batch) => packed(block, batch).includes(UNDEFINED_BYTE)));
+    const anyUndefined = type.kind === "boolean" && (await hasUndefined(variable, survey));
     variable.type = { kind: "int8" };
     report("changed", path, `its ${type.kind}s are bytes, 0 or 1`);
     const meanings =

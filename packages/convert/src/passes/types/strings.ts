@@ -1,19 +1,10 @@
 // Fixed-width text becomes a character array with a trailing length dimension.
-import {
-  type BlockReader,
-  decodeUtf8,
-  joinElements,
-  mapElements,
-  packed,
-  packedBlock,
-  packedCopy,
-  splitElements,
-  textAttribute,
-} from "@sciconv/model/internal";
-import * as z from "zod/mini";
-import { addAttributes, names, removeAttributes, variablePass } from "../pass.ts";
 
-const BLANK = 32;
+import { joinElements, splitElements, textAttribute } from "@sciconv/model/internal";
+import * as z from "zod/mini";
+import type { Field } from "../../draft.ts";
+import { addAttributes, names, removeAttributes, variablePass } from "../pass.ts";
+import { BLANK, repad, surveyCells } from "./cells.ts";
 
 const note = z.object({
   padding: z.optional(z.literal("blank")),
@@ -22,33 +13,19 @@ const note = z.object({
   added: names,
 });
 
-function repad(reader: BlockReader, width: number, from: number, to: number): BlockReader {
-  return mapElements(reader, (block, batch) => {
-    const bytes = packedCopy(block, batch);
-    for (let start = 0; start < bytes.length; start += width) {
-      for (let at = start + width - 1; at >= start && bytes[at] === from; at--) bytes[at] = to;
-    }
-    return packedBlock(bytes, block.order);
-  });
-}
-
 export const strings = variablePass({
   name: "strings",
   note,
 
-  async lower({ variable, scope, path }, _rules: undefined, { survey, make, report }) {
+  async lower(
+    { variable, scope, path },
+    rules: { holds(variable: Field): boolean } | undefined,
+    { survey, make, report },
+  ) {
     const { type } = variable;
-    if (type.kind !== "text" || type.width === undefined) return undefined;
+    if (type.kind !== "text" || type.width === undefined || rules?.holds(variable)) return undefined;
     const { width, padding } = type;
-    let hasNul = false;
-    let utf8 = true;
-    await survey.elements(variable, (block, batch) => {
-      const bytes = packed(block, batch);
-      hasNul ||= bytes.includes(0);
-      utf8 &&= decodeUtf8(bytes) !== undefined;
-      // Valid as a whole, the block may still have a character split between two strings.
-      for (let at = 0; at < bytes.length && utf8; at += width) utf8 = (bytes[at] & 0xc0) !== 0x80;
-    });
+    const { hasNul, utf8 } = await surveyCells(variable, width, survey);
     // With both kinds of padding in use, only the bytes as they are can tell which string had which.
     const repadded = padding && !hasNul ? (true as const) : undefined;
     variable.type = { kind: "char" };

@@ -1,0 +1,225 @@
+// What netCDF-4 and plain HDF5 lack, as h5wasm writes them, and the passes that make up for it.
+
+import {
+  type Hdf5Variant,
+  holdsAttribute,
+  holdsType,
+  isCoordinate,
+  legalAttributeName,
+  legalObjectName,
+  linksToRestore,
+  rowType,
+  writeHdf5,
+} from "@sciconv/hdf5/internal";
+import { HDF5_ORIGIN, loadNotes } from "@sciconv/hdf5/outline";
+import {
+  type Attribute,
+  attributeBytes,
+  type DataType,
+  missingMarkers,
+  type Surveyor,
+  wordKind,
+} from "@sciconv/model/internal";
+import { type Field, type Scope, type Site, scopesOf, toDataset } from "../draft.ts";
+import { attributeNames } from "../passes/attributes/attribute-names.ts";
+import { attributeValues } from "../passes/attributes/attribute-values.ts";
+import { asNumbers, asPrintable, asText, type Encoded, withoutNuls } from "../passes/attributes/forms.ts";
+import { hoist } from "../passes/attributes/hoist.ts";
+import { defaultFill } from "../passes/missing/default-fill.ts";
+import { fillType } from "../passes/missing/fill-type.ts";
+import { oneMarker } from "../passes/missing/one-marker.ts";
+import { physical } from "../passes/missing/physical.ts";
+import { type Step, step } from "../passes/pass.ts";
+import { axes } from "../passes/structure/axes.ts";
+import { emptyDimensions } from "../passes/structure/empty-dimensions.ts";
+import { flatten } from "../passes/structure/flatten.ts";
+import { legalNames } from "../passes/structure/names.ts";
+import { origin } from "../passes/structure/origin.ts";
+import { tablesAsGroups } from "../passes/structure/tables-as-groups.ts";
+import { characters } from "../passes/types/characters.ts";
+import { compound } from "../passes/types/compound.ts";
+import { flags, hasUndefined } from "../passes/types/flags.ts";
+import { parts } from "../passes/types/parts.ts";
+import { ragged } from "../passes/types/ragged.ts";
+import { retype } from "../passes/types/retype.ts";
+import { strings } from "../passes/types/strings.ts";
+import { textWidth } from "../passes/types/text-width.ts";
+import { unpad } from "../passes/types/unpad.ts";
+import type { Target } from "./format.ts";
+import { honourDefaultFill, maskedByDefault } from "./netcdf-fill.ts";
+
+const never = (): boolean => false;
+
+/** Widens them, which is always exact. */
+function halfFloats(applies: (site: Site) => boolean): Step {
+  return step(retype, {
+    candidates: (site, kind) => (kind === "float16" && applies(site) ? ["float32"] : []),
+    hint: "",
+  });
+}
+
+function netcdf4Steps(root: Scope): (Step | Step[])[] {
+  const legal = (name: string): string => legalObjectName(name, "netcdf4");
+  const holders = scopesOf(root).filter(([, scope]) => scope.variables.length > 0);
+  return [
+    // xarray opens only the root by default, so a table that is all there is goes there.
+    step(flatten, { keeps: (child) => !(child.rows && holders.length === 1 && holders[0][1] === child) }),
+    step(tablesAsGroups, { holds: never }),
+    [step(compound, undefined), step(ragged, { holds: never, legalName: legal })],
+    step(textWidth, { holds: never, holdsPlain: true }),
+    step(unpad, undefined),
+    step(strings, undefined),
+    step(parts, ["complex", "opaque"]),
+    step(flags, ["boolean", "bit", "enum"]),
+    step(fillType, undefined),
+    halfFloats(() => true),
+    step(emptyDimensions, undefined),
+    step(defaultFill, { defaultFill: (variable, kind) => maskedByDefault(variable, kind, "cdf5") }),
+    step(legalNames, {
+      ignoresCase: false,
+      node: ({ name }) => legal(name),
+      // A dimension is stored as a dataset, so it cannot be called like a group.
+      dimension: (name, { children }) => {
+        let free = legal(name);
+        while (children.some((child) => child.name === free)) free = legal(`dim_${free}`);
+        return free;
+      },
+    }),
+  ];
+}
+
+function hasBoolean(type: DataType): boolean {
+  return type.kind === "compound"
+    ? type.members.some((member) => hasBoolean(member.type))
+    : type.kind === "boolean";
+}
+
+/** A list of compounds is a table, and only a whole variable of booleans is checked for undefined ones. */
+function holdsCompound({ variable: { type, dimensions }, scope }: Site): boolean {
+  return holdsType(type) && !hasBoolean(type) && (scope.rows !== undefined || dimensions.length !== 1);
+}
+
+function holdsTable({ variables }: Scope): boolean {
+  const asStored = (column: Field): Field => ({
+    ...column,
+    name: column.name || "_",
+    type: column.type.kind === "bit" ? { kind: "int8" } : column.type,
+  });
+  return holdsType(rowType(variables.map(asStored)));
+}
+
+async function lacksFlags(variable: Field, survey: Surveyor): Promise<boolean> {
+  return variable.type.kind === "boolean" ? hasUndefined(variable, survey) : !holdsType(variable.type);
+}
+
+function hdf5Steps(): (Step | Step[])[] {
+  const legal = (name: string): string => legalObjectName(name, "hdf5");
+  const structure = [
+    step(tablesAsGroups, { holds: holdsTable }),
+    step(compound, { holds: holdsCompound }),
+    step(ragged, { holds: ({ type }) => holdsType(type), legalName: (name) => name }),
+  ];
+  // A member of a compound has no attributes of its own.
+  const outsideTables = { exempt: ({ scope }: Site) => scope.rows === undefined };
+  return [
+    structure,
+    step(characters, undefined),
+    step(textWidth, { holds: never, holdsPlain: true }),
+    step(strings, { holds: ({ type }) => holdsType(type) }),
+    step(flags, lacksFlags),
+    step(physical, outsideTables),
+    // Half floats have too few NaNs to give one to each marker.
+    halfFloats(
+      ({ variable, scope }) =>
+        scope.rows !== undefined && missingMarkers(variable.attributes, "float16").length > 0,
+    ),
+    step(oneMarker, outsideTables),
+    // Wider columns may have made a table too large.
+    structure,
+    step(legalNames, {
+      ignoresCase: false,
+      node: ({ name }, scope) => (scope.rows && name ? name : legal(name)),
+    }),
+    step(axes, undefined),
+    step(hoist, { stays: ({ scope }) => scope.rows === undefined }),
+  ];
+}
+
+function encodeAttribute(name: string, attribute: Attribute, variant: Hdf5Variant): Encoded | undefined {
+  const { type, value, shape } = attribute;
+  if (typeof value === "string") {
+    const isFillCharacter =
+      variant === "netcdf4" && name === "_FillValue" && attributeBytes(attribute).length === 1;
+    // On reading, NULs at the end are padding.
+    const bare = isFillCharacter ? { attribute, form: {} } : withoutNuls(attribute);
+    return bare && holdsAttribute(bare.attribute, variant) ? bare : asPrintable(asText(attribute));
+  }
+  // A list of one string would read back as the string.
+  if (holdsAttribute(attribute, variant) && !(Array.isArray(value) && value.length === 1 && !shape))
+    return undefined;
+  if (value === null || Array.isArray(value)) return asText(attribute);
+  return asNumbers(attribute, [type.kind === "float16" ? "float32" : wordKind(type)]);
+}
+
+/** What an HDF5 original had, and its notes carry through other formats, but h5wasm cannot write again. */
+function reportUnwritten(variant: Hdf5Variant): Step {
+  return {
+    name: "unwritten",
+    async run(root, { signal, report }) {
+      const notes = await loadNotes(root.origin, signal);
+      if (notes === null)
+        report("warning", "/", "the residue's notes on the HDF5 original are damaged, and are ignored");
+      const { links = [], traits = [] } = notes ?? {};
+      const restored = new Set(
+        links.length > 0 ? linksToRestore(toDataset(root, undefined), links, variant) : [],
+      );
+      for (const { path, target, file, followed } of links.filter((link) => !restored.has(link)))
+        report(
+          "lost",
+          path,
+          `its link to ${target}${file ? ` in ${file}` : ""} is ${followed ? "written as a copy" : "left out"}`,
+        );
+      for (const [path, trait] of traits) report("lost", path, `the output does not say that it ${trait}`);
+      return [];
+    },
+  };
+}
+
+export function hdf5Target(variant: Hdf5Variant, level: number | undefined, residueName: string): Target {
+  const isNetcdf = variant === "netcdf4";
+  return {
+    label: isNetcdf ? "netCDF-4" : "HDF5",
+    keepsAttributeShape: (attribute) =>
+      holdsAttribute(attribute, variant) && (!isNetcdf || attribute.type.kind === "text"),
+    async steps(root, { signal }) {
+      if (isNetcdf) await honourDefaultFill(root, signal);
+      return [
+        step(origin, { format: HDF5_ORIGIN }),
+        ...(isNetcdf ? netcdf4Steps(root) : hdf5Steps()),
+        step(attributeValues, {
+          encode: (_owner, name, attribute) => encodeAttribute(name, attribute, variant),
+        }),
+        step(attributeNames, {
+          ignoresCase: false,
+          reserved: residueName,
+          legal: ({ node, variable }, name) =>
+            legalAttributeName(
+              name,
+              node.attributes.get(name)?.value,
+              variant,
+              variable !== undefined && isCoordinate(variable, variant),
+            ),
+        }),
+        reportUnwritten(variant),
+      ];
+    },
+    async write(dataset, sink, options) {
+      await writeHdf5(dataset, sink, {
+        ...options,
+        variant,
+        compress: level ? `deflate:${level}` : undefined,
+      });
+      return variant;
+    },
+  };
+}

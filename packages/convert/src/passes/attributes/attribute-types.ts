@@ -1,0 +1,116 @@
+// Reduces attributes to what every target starts from: text, or a flat list of numbers.
+import {
+  type Attribute,
+  exactly,
+  isInteger,
+  product,
+  scalarsOf,
+  textAttribute,
+  typeName,
+  wordKind,
+} from "@sciconv/model/internal";
+import * as z from "zod/mini";
+import { byPath, ownersOf } from "../../draft.ts";
+import { type Pass, size } from "../pass.ts";
+import { storedLabels } from "../types/flags.ts";
+
+const original = z.object({
+  shape: z.optional(z.array(size)),
+  /** What the numbers stood for. */
+  kind: z.optional(z.enum(["boolean", "complex"])),
+  labels: z.optional(storedLabels),
+});
+
+type Original = z.infer<typeof original>;
+
+const note = z.tuple([z.string(), z.array(z.tuple([z.string(), original]))]);
+
+interface Rules {
+  keepsShape(attribute: Attribute): boolean;
+}
+
+function reduce({ shape, ...attribute }: Attribute): [Attribute, Original] {
+  const { type, value } = attribute;
+  const axes = shape && [...shape];
+  if (value === null) return [{ type: { kind: "text" }, value }, {}];
+  const numbers: Attribute = { type: { kind: wordKind(type) }, value };
+  if (type.kind === "enum")
+    return [
+      numbers,
+      { shape: axes, labels: [...type.labels].map(([label, number]) => [label, String(number)]) },
+    ];
+  // One boolean or complex number is something that targets have their own ways with.
+  const isList =
+    ArrayBuffer.isView(value) && (type.kind === "boolean" || (type.kind === "complex" && value.length !== 2));
+  return isList
+    ? [numbers, { shape: axes, kind: type.kind as Original["kind"] }]
+    : [attribute, { shape: axes }];
+}
+
+/** As much of the original as still fits what an edit may have left. */
+function restore(visible: Attribute, { shape, kind, labels }: Original): Attribute {
+  const word = visible.type.kind;
+  const numbers = scalarsOf(visible);
+  let { type } = visible;
+  if (labels && isInteger(word) && labels.every(([, number]) => exactly(word, BigInt(number)) !== undefined))
+    type = {
+      kind: "enum",
+      base: word,
+      labels: new Map(labels.map(([label, number]) => [label, BigInt(number)])),
+    };
+  else if (
+    kind === "boolean" &&
+    word === "int8" &&
+    numbers.length !== 1 &&
+    numbers.every((bit) => bit === 0 || bit === 1)
+  )
+    type = { kind };
+  else if (kind === "complex" && (word === "float32" || word === "float64") && numbers.length % 2 === 0)
+    type = { kind, part: word };
+  const { value } = visible;
+  const length = typeof value === "object" && value !== null ? value.length : 1;
+  const fits = shape && value !== null && product(shape) * (type.kind === "complex" ? 2 : 1) === length;
+  return { ...visible, type, ...(fits && { shape }) };
+}
+
+export const attributeTypes: Pass<z.infer<typeof note>, Rules> = {
+  name: "attribute-types",
+  note,
+
+  lower(root, { keepsShape }, { report }) {
+    return ownersOf(root).flatMap(({ node, path }): z.infer<typeof note>[] => {
+      const originals: [string, Original][] = [];
+      for (const [name, attribute] of node.attributes) {
+        if (attribute.values) {
+          node.attributes.set(name, textAttribute(String(attribute.value)));
+          report(
+            "lost",
+            path,
+            `the type of its attribute ${name}, ${typeName(attribute.type)}: its values are written as JSON text`,
+          );
+          continue;
+        }
+        const [plain, was] = reduce(attribute);
+        const shaped = { ...plain, shape: was.shape };
+        const keeps = was.shape !== undefined && keepsShape(shaped);
+        node.attributes.set(name, keeps ? shaped : plain);
+        const noted = keeps ? { ...was, shape: undefined } : was;
+        if (noted.shape || noted.kind || noted.labels) originals.push([name, noted]);
+        if (noted.kind || noted.labels || (noted.shape?.length ?? 0) > 1)
+          report("changed", path, `its attribute ${name} is a plain list of ${typeName(plain.type)}`);
+      }
+      return originals.length > 0 ? [[path, originals]] : [];
+    });
+  },
+
+  raise(root, notes) {
+    const owners = byPath(ownersOf(root));
+    for (const [path, originals] of notes) {
+      const attributes = owners.get(path)?.node.attributes;
+      for (const [name, was] of originals) {
+        const visible = attributes?.get(name);
+        if (visible) attributes?.set(name, restore(visible, was));
+      }
+    }
+  },
+};

@@ -1,0 +1,52 @@
+import {
+  type Attribute,
+  attributeBytes,
+  isInteger,
+  NUMERIC_SIZE,
+  type NumericKind,
+  swapWords,
+} from "@sciconv/model/internal";
+import type { Hdf5Variant } from "../netcdf4.ts";
+import { declared, type Library, withBytes } from "./h5wasm.ts";
+
+const [ASCII, UTF8] = [0, 1];
+
+export function writeAttribute(
+  library: Library,
+  file: bigint,
+  path: string,
+  name: string,
+  attribute: Attribute,
+  variant: Hdf5Variant,
+): void {
+  const { type, value, shape } = attribute;
+  const create = (bytes: Uint8Array, metadata: ReturnType<typeof declared>): void =>
+    withBytes(library, bytes, (pointer) => library.create_attribute(file, path, name, pointer, metadata));
+  if (typeof value === "string" && variant === "netcdf4" && !shape) {
+    // A string cannot have size 0, and a NUL reads as empty.
+    const bytes = value === "" ? Uint8Array.of(0) : attributeBytes(attribute);
+    create(bytes, declared("string", bytes.length, [], { cset: ASCII }));
+  } else if (typeof value === "string" || Array.isArray(value)) {
+    const strings = [value].flat();
+    const axes = shape ?? (typeof value === "string" ? [] : [strings.length]);
+    library.create_vlen_str_attribute(
+      file,
+      path,
+      name,
+      strings,
+      declared("string", 4, axes, { cset: UTF8, vlen: true }),
+    );
+  } else {
+    const size = NUMERIC_SIZE[type.kind as NumericKind];
+    const bytes = new Uint8Array(attributeBytes(attribute));
+    swapWords(bytes, size);
+    const count = bytes.length / size;
+    const axes = shape ?? (count === 1 && variant === "hdf5" ? [] : [count]);
+    create(
+      bytes,
+      declared(isInteger(type.kind) ? "integer" : "float", size, axes, {
+        signed: type.kind.startsWith("int"),
+      }),
+    );
+  }
+}

@@ -1,0 +1,132 @@
+// Carries out a plan with h5wasm.
+import {
+  BATCH_BYTES,
+  type ByteSink,
+  chunksOf,
+  filePathOf,
+  type Link,
+  product,
+  scanArrays,
+  viewOf,
+  type WriteOptions,
+  weightOf,
+  writeChunks,
+} from "@sciconv/model/internal";
+import type { Hdf5Variant } from "../netcdf4.ts";
+import { readSuperblock } from "../superblock.ts";
+import { writeAttribute } from "./attributes.ts";
+import { describe, redescribe } from "./description.ts";
+import {
+  declared,
+  type Library,
+  type LibraryFile,
+  libraryError,
+  loadLibrary,
+  openLibraryFile,
+} from "./h5wasm.ts";
+import type { Plan } from "./plan.ts";
+import { ValueWriter } from "./values.ts";
+
+export interface Job extends WriteOptions {
+  readonly plan: Plan;
+  readonly variant: Hdf5Variant;
+  readonly links: readonly Link[];
+}
+
+/** Only structures of HDF5 1.8 are used, which every netCDF-4 library reads. Creation order is tracked. */
+async function withOpen<T>(
+  library: Library,
+  { name }: LibraryFile,
+  mode: number,
+  work: (id: bigint) => Promise<T>,
+): Promise<T> {
+  const id = library.open(name, mode, true, library.H5F_LIBVER_V18, library.H5F_LIBVER_V18);
+  const result = await work(id).catch((error: unknown) => {
+    try {
+      library.close_file(id);
+    } catch {
+      // The first error is the one that matters.
+    }
+    throw error;
+  });
+  library.close_file(id);
+  return result;
+}
+
+async function createObjects(library: Library, file: LibraryFile, { groups, datasets }: Plan): Promise<void> {
+  const descriptions = datasets.map(describe);
+  const addresses = await withOpen(library, file, library.H5F_ACC_TRUNC, async (id) => {
+    for (const { path } of groups.slice(1)) library.create_group(id, path, true);
+    return datasets.map(({ path }, index) => {
+      // The length of the member's name is what makes room for the description.
+      const member = declared("integer", 1, [], { name: "x".repeat(descriptions[index].length), offset: 0 });
+      const compound_type = { nmembers: 1, members: [member] };
+      library.create_dataset(
+        id,
+        path,
+        0n,
+        declared("compound", 1, [0], { compound_type, track_order: true }),
+      );
+      // A reference is the address of the header. Despite its declaration, it comes as a plain array.
+      return Number(viewOf(Uint8Array.from(library.create_object_reference(id, path))).getBigUint64(0, true));
+    });
+  });
+  const { storage } = await readSuperblock(file, 0);
+  for (const [index, address] of addresses.entries())
+    await redescribe(storage, address, descriptions[index], file);
+}
+
+function annotate(library: Library, id: bigint, { plan: { groups, datasets }, variant, links }: Job): void {
+  for (const { path, label } of datasets) if (label !== undefined) library.set_scale(id, path, label);
+  for (const { path, scales } of datasets) {
+    for (const [axis, scale] of scales.entries())
+      if (scale !== undefined) library.attach_scale(id, path, scale, axis);
+  }
+  for (const { path, attributes } of [...groups, ...datasets]) {
+    for (const [name, attribute] of attributes) writeAttribute(library, id, path, name, attribute, variant);
+  }
+  for (const { path, kind, target, file = "" } of links) {
+    if (kind === "external") library.create_external_link(id, file, target, path);
+    else library[kind === "soft" ? "create_soft_link" : "create_hard_link"](id, target, path);
+  }
+}
+
+function writeValues(library: Library, id: bigint, { plan, signal, onProgress }: Job): Promise<void> {
+  const arrays = plan.datasets.flatMap((dataset) =>
+    dataset.values
+      ? { ...dataset.values, shape: dataset.shape, writer: new ValueWriter(library, id, dataset) }
+      : [],
+  );
+  const total = arrays.reduce((sum, { type, shape }) => sum + weightOf(type) * product(shape), 0);
+  let done = 0;
+  return scanArrays(
+    arrays,
+    async ({ type, writer }, block, batch, first, count) => {
+      await writer.add(block, first, count, batch);
+      done += weightOf(type) * count;
+      onProgress?.({ done, total });
+    },
+    // Space is given out as it is asked for, so only one order of writing gives the same bytes every time.
+    { signal, ordered: true },
+  );
+}
+
+/** The library writes to the output's own file if it has one. Otherwise its file is copied to the sink. */
+export async function writeFile(job: Job, sink: ByteSink): Promise<void> {
+  const library = await loadLibrary();
+  const path = filePathOf(sink);
+  let file: LibraryFile | undefined;
+  try {
+    file = openLibraryFile(library, path);
+    await createObjects(library, file, job.plan);
+    await withOpen(library, file, library.H5F_ACC_RDWR, async (id) => {
+      annotate(library, id, job);
+      await writeValues(library, id, job);
+    });
+    if (path === undefined) await writeChunks(chunksOf(file, BATCH_BYTES, job.signal), sink, job.signal);
+  } catch (error) {
+    throw libraryError(error);
+  } finally {
+    file?.close();
+  }
+}
