@@ -1,10 +1,20 @@
 // Real files written by other software. The corpus is not part of the repository.
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "vitest";
 import { convert, decode, open } from "../../packages/convert/dist/index.js";
-import { fitsErrors, hasCorpus, netcdfErrors, python, ROOT, run, SHARED, scratch } from "../support/tools.ts";
+import { expectToHold } from "../support/oracle.ts";
+import {
+  fitsErrors,
+  hasCorpus,
+  hdf5Errors,
+  netcdfErrors,
+  python,
+  SHARED,
+  scratch,
+} from "../support/tools.ts";
 
 /** The files that do not come back byte for byte, because they break their format's rules. */
 const REPAIRED = {
@@ -31,17 +41,25 @@ describe.skipIf(!present)("the corpus", () => {
   const allFits = filesOf("fits");
   const plainFits = allFits.filter((file) => !isTiled(file));
 
+  const judgedFits = allFits.filter(([name]) => name !== MISJUDGED && name !== WITH_NAN);
+
   async function thereAndBack(name, file, to) {
     const there = path(`${name}.${to}`);
     const { from } = await convert(file, there, { to });
     await convert(there, `${there}.back`, { to: from });
-    expect(to === "fits" ? fitsErrors(there) : netcdfErrors(there)).toEqual([]);
+    expect({ fits: fitsErrors, cdf5: netcdfErrors }[to]?.(there) ?? hdf5Errors(there)).toEqual([]);
     expect(readFileSync(`${there}.back`).equals(unwrapped(file))).toBe(!(name in REPAIRED));
   }
 
   test.each(plainFits)("%s returns through CDF-5", (name, file) => thereAndBack(name, file, "cdf5"));
   test.each(filesOf("netcdf"))("%s returns through FITS", (name, file) => thereAndBack(name, file, "fits"));
   test.each(filesOf("netcdf"))("%s returns through CDF-5", (name, file) => thereAndBack(name, file, "cdf5"));
+
+  describe.each(["netcdf4", "hdf5"])("through %s", (to) => {
+    test.each([...plainFits, ...filesOf("netcdf")])("%s returns", (name, file) =>
+      thereAndBack(name, file, to),
+    );
+  });
 
   test.each(allFits.filter(isTiled))(
     "%s returns with the keywords that astropy finds in it",
@@ -74,16 +92,17 @@ result([len(before) > 1, sorted(before - after - {"EXTNAME COMPRESSED_IMAGE"})])
   });
 
   test.each([
-    ["FITS", "cdf5", allFits.filter(([name]) => name !== MISJUDGED && name !== WITH_NAN)],
+    ["FITS", "cdf5", judgedFits],
     ["netCDF", "cdf5", filesOf("netcdf")],
     ["netCDF", "fits", filesOf("netcdf")],
+    ["FITS", "netcdf4", judgedFits],
+    ["netCDF", "netcdf4", filesOf("netcdf")],
   ])("independent readers find the values of each %s file in %s, and back", (_from, to, files) => {
-    const { stdout, status } = run(
-      join(SHARED, "oracle/check.py"),
-      [...files.map(([, file]) => file), "--to", to, "--back"],
-      { cwd: ROOT },
+    expectToHold(
+      files.map(([, file]) => file),
+      "--to",
+      to,
+      "--back",
     );
-    expect(stdout).toContain(`${files.length} of ${files.length} hold`);
-    expect(status).toBe(0);
   });
 });

@@ -20,12 +20,12 @@ export function run(command, args, options = {}) {
 export const sciconv = (args, options = {}) => run(process.execPath, [CLI, ...args], options);
 
 const FIND_MODULES =
-  "from importlib.util import find_spec as f; assert all(map(f, ['astropy', 'fitsio', 'netCDF4', 'xarray']))";
+  "from importlib.util import find_spec as f; assert all(map(f, ['astropy', 'fitsio', 'h5py', 'netCDF4', 'xarray']))";
 
 export const hasTools = () =>
   FULL ||
   (run(PYTHON, ["-c", FIND_MODULES]).status === 0 &&
-    ["fitsverify", "fpack", "ncvalidator", "ncdump"].every((tool) => !run(tool, ["-h"]).error));
+    ["fitsverify", "fpack", "ncvalidator", "ncdump", "h5dump"].every((tool) => !run(tool, ["-h"]).error));
 
 export const hasCorpus = () => FULL || (existsSync(join(SHARED, "corpus")) && hasTools());
 
@@ -63,4 +63,12 @@ export function fitsErrors(path) {
 export function netcdfErrors(path) {
   const { stdout, status } = run("ncvalidator", [path]);
   return status === 0 && stdout.includes("is a valid") ? [] : [stdout];
+}
+
+/** What h5dump says on reading all of a file. */
+export function hdf5Errors(path) {
+  const { stderr, status } = run("h5dump", [path], {
+    stdio: ["ignore", "ignore", "pipe"],
+  });
+  return status === 0 && stderr === "" ? [] : [stderr];
 }

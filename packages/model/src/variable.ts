@@ -69,18 +69,18 @@ async function readFixed(
 ): Promise<Values> {
   const { type, reader } = variable;
   const count = product(region.count);
+  const shelf = new Shelf(region, count * size);
   if (count * size > BATCH_BYTES) {
     // A damaged header can claim any size: see that the last element exists before allocating.
     const last = region.start.map((start, axis) => start + (region.count[axis] - 1) * region.step[axis]);
-    await reader.read({ start: last, count: last.map(() => 1), step: region.step }, new Batch(signal));
+    await reader.read({ start: last, count: last.map(() => 1), step: region.step }, new Batch(signal, shelf));
   }
   const bytes = allocateResult(count * size);
   const fill = async (tile: Tile, batch: Batch): Promise<void> => {
     const block = asFixed(await reader.read(tile.region, batch));
     packInto(bytes.subarray(tile.first * size), block, NATIVE_ORDER, wordKind(type));
   };
-  if (size > 0)
-    await overlap(tilesFor(variable, region), fill, signal, { shelf: new Shelf(region, bytes.length) });
+  if (size > 0) await overlap(tilesFor(variable, region), fill, signal, { shelf });
   return valuesOver(type, bytes, count);
 }
 

@@ -43,6 +43,10 @@ export class Shelf {
     this.#room = Math.max(USUAL_BYTES, resultBytes);
   }
 
+  has(key: string): boolean {
+    return this.#items.has(key);
+  }
+
   async take(request: TileRequest, use: (tile: Shelved) => Promise<void>): Promise<void> {
     const { key, bytes, total, wanted } = request;
     const item = this.#items.get(key) ?? { place: this.#store(request), unread: total, readers: 0 };

@@ -102,7 +102,8 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
       const { inTile, inRegion } = overlapOf(region, unit);
       const wanted = product(inTile.count);
       const total = product(within ? overlapOf(within, unit).inTile.count : unit.count);
-      if (wanted >= total) {
+      const key = `${id}/${index}`;
+      if (wanted >= total && !shelf.has(key)) {
         for (const tile of units === grid ? [index] : grid.touchedBy(unit)) usedUp.push(tile);
         continue;
       }
@@ -117,7 +118,7 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
         copyBox(target, inRegion.start, { bytes, shape: inTile.count }, wholeRegion(inTile.count), itemBytes);
       };
       const bytes = product(unit.count) * itemBytes;
-      const request = { key: `${id}/${index}`, bytes, total, wanted, load: () => assemble(unit, batch) };
+      const request = { key, bytes, total, wanted, load: () => assemble(unit, batch) };
       shared.push(() => shelf.take(request, use));
     }
     await settleAll([

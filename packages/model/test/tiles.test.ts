@@ -1,0 +1,85 @@
+// What reading an array in tiles costs, and that it gives the right elements however they are held.
+import { expect, test } from "vitest";
+import {
+  createVariable,
+  packed,
+  product,
+  Recent,
+  scanArrays,
+  TileGrid,
+  tiledArrayReader,
+} from "../src/internal.ts";
+
+/** An int32 array whose every element is its own flat index. */
+function tiled(shape, tile) {
+  const grid = new TileGrid(shape, tile);
+  const loaded = [];
+  const boxOf = (index) => {
+    loaded.push(index);
+    const { start, count } = grid.regionOf(index);
+    const values = new Int32Array(product(tile));
+    for (let i = 0; i < count[0]; i++)
+      for (let j = 0; j < count[1]; j++)
+        for (let k = 0; k < count[2]; k++)
+          values[(i * tile[1] + j) * tile[2] + k] =
+            ((start[0] + i) * shape[1] + start[1] + j) * shape[2] + start[2] + k;
+    return { bytes: new Uint8Array(values.buffer), shape: tile };
+  };
+  const reader = tiledArrayReader({
+    grid,
+    itemBytes: 4,
+    order: "little",
+    recent: new Recent(1 << 20),
+    load: async (tiles) => tiles.map(boxOf),
+  });
+  const dimensions = shape.map((size, axis) => ({ name: `d${axis}`, size }));
+  return {
+    variable: createVariable({
+      name: "v",
+      type: { kind: "int32" },
+      dimensions,
+      attributes: new Map(),
+      reader,
+    }),
+    loaded,
+    grid,
+  };
+}
+
+test.each([
+  ["planes in quarters", [5, 721, 1440], [1, 361, 720]],
+  ["cubes", [50, 210, 330], [16, 64, 64]],
+  ["time series, too many to hold in memory", [250, 290, 310], [250, 8, 8]],
+])("a scan of %s unpacks each tile once", async (_name, shape, tile) => {
+  const { variable, loaded, grid } = tiled(shape, tile);
+  let [seen, wrong] = [0, 0];
+  await scanArrays(
+    [variable],
+    (_array, block, batch, first) => {
+      const values = new Int32Array(packed(block, batch).slice().buffer);
+      for (let index = 0; index < values.length; index++) wrong += Number(values[index] !== first + index);
+      seen += values.length;
+    },
+    {},
+  );
+  expect([seen, wrong]).toEqual([product(shape), 0]);
+  expect([loaded.length, new Set(loaded).size]).toEqual([grid.count, grid.count]);
+});
+
+test("a large slice unpacks the tiles that it touches, once each, and no others", async () => {
+  const { variable, loaded } = tiled([40, 400, 400], [40, 50, 50]);
+  const values = await variable.read({ start: [0, 90, 10], count: [40, 200, 130] });
+  expect([values[0], values.at(-1)]).toEqual([90 * 400 + 10, (39 * 400 + 289) * 400 + 139]);
+  expect(loaded.toSorted((a, b) => a - b)).toEqual(
+    [1, 2, 3, 4, 5].flatMap((row) => [8 * row, 8 * row + 1, 8 * row + 2]),
+  );
+});
+
+test("small slices of one tile share its unpacking", async () => {
+  const { variable, loaded } = tiled([40, 400, 400], [40, 50, 50]);
+  for (const step of [3, 4])
+    expect([...(await variable.read({ start: [step, 0, 1], count: [1, 1, 1] }))]).toEqual([
+      step * 160_000 + 1,
+    ]);
+  expect(loaded).toEqual([0]);
+});

@@ -1,0 +1,178 @@
+// Our netCDF-4 and HDF5, as h5py, astropy, xarray and the netCDF library see them.
+import { readFileSync } from "node:fs";
+import { afterAll, describe, expect, test } from "vitest";
+import { buildDataset, convert, open } from "../../packages/convert/dist/index.js";
+import { describeWithH5py } from "../support/hdf5.ts";
+import { ncdumpHeader } from "../support/ncdump.ts";
+import { hasTools, hdf5Errors, python, run, sample, scratch } from "../support/tools.ts";
+
+describe.skipIf(!hasTools())("HDF5 output", () => {
+  const path = scratch(afterAll);
+  const made = async (input, name, options) => {
+    await convert(typeof input === "string" ? sample(input) : input, path(name), { force: true, ...options });
+    expect(hdf5Errors(path(name))).toEqual([]);
+    return path(name);
+  };
+  const cdl = (file) => run("ncdump", [file]).stdout.replace(/^netcdf.*|\t\t:sciconv = .*\n/g, "");
+
+  test.each([undefined, "deflate:6"])(
+    "ncdump prints a netCDF-4 copy as it does the original, with compress %s",
+    async (compress) => {
+      expect(cdl(await made("forecast.nc", "copy.nc", { compress }))).toBe(cdl(sample("forecast.nc")));
+    },
+  );
+
+  test("text attributes are plain text, and strings are strings", async () => {
+    const header = run("ncdump", ["-h", await made("events.fits", "events.nc4")]).stdout;
+    expect(header).toContain('\t\tENERGY:units = "keV" ;');
+    expect(header).toContain("\tstring DETECTOR(row) ;");
+  });
+
+  test("several tables are groups, which xarray opens with named dimensions", async () => {
+    const dataset = buildDataset({
+      tables: {
+        A: { columns: { x: [1, 2] } },
+        B: { dimensions: { band: 2 }, columns: { y: { dimensions: ["band"], values: [3, 4] } } },
+      },
+    });
+    const script = `import xarray
+result([{name: [it.dims, it.values] for name, it in xarray.load_dataset(args[0], group=group).items()} for group in "AB"])`;
+    expect(python(script, await made(dataset, "tables.nc4"))).toEqual([
+      { x: [["row"], [1, 2]] },
+      { y: [["row", "band"], [[3, 4]]] },
+    ]);
+  });
+
+  test.each([undefined, "deflate"])(
+    "netCDF4-python appends, and the gaps are missing values, with compress %s",
+    async (compress) => {
+      const file = await made("forecast.nc", "append.nc", { compress });
+      const script = `with netCDF4.Dataset(args[0], "a") as file:
+    file["time"][5], file["late"][4], file["air"][5] = 30, 8, 1
+    file.createDimension("new", 2)
+    file.createVariable("added", "i4", ("time", "new"))[0] = [1, 2]
+    file["site/name"][0], file.note = "Bergen", "edited"
+file = netCDF4.Dataset(args[0])
+result([file["time"][:].tolist(), file["late"][:].tolist(), file["air"][:, 0, 0].tolist(), file["air"].filters()])`;
+      const [time, late, air, filters] = python(script, file);
+      expect([time, late, air]).toEqual([
+        [0, 6, 12, null, null, 30],
+        [5, null, null, null, 8, null],
+        [251, 263, 275, null, null, 1],
+      ]);
+      expect(filters).toMatchObject({
+        zlib: Boolean(compress),
+        shuffle: Boolean(compress),
+        complevel: compress ? 4 : 0,
+      });
+      const edited = await open(readFileSync(file));
+      expect([edited.variable("added").shape, await edited.variable("site/name").read()]).toEqual([
+        [6, 2],
+        ["Bergen", "Tromsø"],
+      ]);
+    },
+  );
+
+  test("leftover bookkeeping attributes are set aside with a warning, and names do not clash", async () => {
+    const dataset = buildDataset({
+      dimensions: { x: 2, g: 1 },
+      variables: {
+        x: { dimensions: ["g"], values: Int32Array.of(5), attributes: { _Netcdf4Dimid: 7, CLASS: "mine" } },
+      },
+      groups: { g: {} },
+    });
+    const { entries } = await convert(dataset, path("names.nc4"));
+    expect(entries.filter(({ kind }) => kind === "warning").length).toBe(3);
+    expect(ncdumpHeader(path("names.nc4"))[0]).toMatchObject({
+      dimensions: ["x=2", "dim_g=1"],
+      variables: [["x", "dim_g", "original_Netcdf4Dimid_", "original_CLASS_"]],
+    });
+  });
+
+  test("astropy reads each column of a table as it does from FITS", async () => {
+    const dataset = buildDataset({
+      tables: {
+        T: {
+          dimensions: { i: 2, j: 3 },
+          columns: {
+            id: BigInt64Array.of(2n ** 60n + 1n, -1n),
+            good: [true, false],
+            name: { type: { kind: "text", width: 4 }, values: ["ab", "wxyz"] },
+            cells: { dimensions: ["i", "j"], values: Float32Array.from({ length: 12 }, (_, index) => index) },
+            wave: { type: { kind: "complex", part: "float64" }, values: [1, 2, 3, 4] },
+            hits: [Int16Array.of(1, 2, 3), Int16Array.of(4)],
+            packed: {
+              values: Int16Array.of(4, -1),
+              attributes: { scale_factor: 0.5, add_offset: 10, _FillValue: -1 },
+            },
+          },
+        },
+      },
+    });
+    const script = `from astropy.table import Table
+table = Table.read(args[0])
+result([str(table["id"][0]), table["good"], table["name"].tolist(), table["cells"][1], table["wave"].imag, list(table["hits"]), table["packed"]])`;
+    const wanted = [
+      String(2n ** 60n + 1n),
+      [true, false],
+      ["ab", "wxyz"],
+      [
+        [6, 7, 8],
+        [9, 10, 11],
+      ],
+      [2, 4],
+      [[1, 2, 3], [4]],
+      [12, "NaN"],
+    ];
+    expect(python(script, await made(dataset, "table.h5"))).toEqual(wanted);
+    expect(
+      python(
+        script,
+        await made(readFileSync(await made(dataset, "table.nc4")), "again.h5", { compress: "deflate" }),
+      ),
+    ).toEqual(wanted);
+  });
+
+  test("h5py finds coordinates as dimension scales, and no made-up datasets", async () => {
+    const script = `import h5py
+file = h5py.File(args[0])
+result([[axis[0].name for axis in file["air"].dims], "letters" in file, file["air"].maxshape, file["air"].attrs["units"]])`;
+    expect(python(script, await made("forecast.nc", "forecast.h5"))).toEqual([
+      ["/time", "/lat", "/lon"],
+      false,
+      [null, 3, 4],
+      "K",
+    ]);
+  });
+
+  test.each(["chunks.h5", "links.h5", "types.h5"])(
+    "h5py finds the arrays and links of %s again after FITS",
+    async (name) => {
+      await convert(sample(`hdf5/${name}`), path(`${name}.fits`));
+      await convert(path(`${name}.fits`), path(name));
+      const [before, after] = describeWithH5py(sample(`hdf5/${name}`), path(name));
+      // These have parts that h5wasm cannot write, and the report says so.
+      const changed = ["/attributes", "/weather", "/regions"];
+      delete after["/"].attributes.sciconv;
+      for (const key of changed) for (const reading of [before, after]) delete reading[key];
+      expect(after).toEqual(before);
+    },
+  );
+
+  test("an edit with h5py reaches FITS, packed as the original was", async () => {
+    const file = await made("events.fits", "edit.h5");
+    python(
+      `import h5py
+with h5py.File(args[0], "a") as file:
+    rows = file["EVENTS"][:2]
+    rows["PHA"] = [np.nan, 42]
+    file["EVENTS"][:2] = rows
+    file["EVENTS"].attrs["ENERGY units"] = "eV"`,
+      file,
+    );
+    await convert(file, path("edit.fits"));
+    const script = `table = fits.open(args[0])[1]
+result([table.data["PHA"][:3], table.columns["PHA"].format, table.columns["ENERGY"].unit])`;
+    expect(python(script, path("edit.fits"))).toEqual([[-1, 42, 6], "J", "eV"]);
+  });
+});
