@@ -61,8 +61,11 @@ export function asList(block: Block): ListBlock {
 
 /** Copies a block's elements side by side, in the given byte order. */
 export function packInto(target: Uint8Array, block: FixedBlock, order: ByteOrder, word: NumericKind): void {
-  copyRuns(target, block.runBytes, block.bytes, block.stride, block.runBytes, block.runs);
-  if (order !== block.order) swapWords(target.subarray(0, block.runs * block.runBytes), NUMERIC_SIZE[word]);
+  const { bytes, runs, runBytes, stride } = block;
+  const swaps = order !== block.order;
+  const inOnePass = swaps && (runs <= 1 || stride === runBytes);
+  if (!inOnePass) copyRuns(target, runBytes, bytes, stride, runBytes, runs);
+  if (swaps) swapWords(target.subarray(0, runs * runBytes), NUMERIC_SIZE[word], inOnePass ? bytes : undefined);
 }
 
 /** A packed copy that the caller may change. */

@@ -117,17 +117,40 @@ export function copyRange(
   else for (let at = 0; at < length; at++) to[toAt + at] = from[fromAt + at];
 }
 
-/** Reverses each word in place. */
-export function swapWords(bytes: Uint8Array, wordBytes: number): void {
-  const view = viewOf(bytes);
-  const end = bytes.length;
-  if (wordBytes === 2) for (let at = 0; at < end; at += 2) view.setInt16(at, view.getInt16(at), true);
-  if (wordBytes === 4) for (let at = 0; at < end; at += 4) view.setInt32(at, view.getInt32(at), true);
-  if (wordBytes !== 8) return;
+/** Reverses each word in place, or on its way from `source`. */
+export function swapWords(bytes: Uint8Array, wordBytes: number, source: Uint8Array = bytes): void {
+  const [to, from] = [viewOf(bytes), viewOf(source)];
+  if (wordBytes === 2) swap2(to, from, bytes.length);
+  else if (wordBytes === 4) swap4(to, from, bytes.length);
+  else if (wordBytes === 8) swap8(to, from, bytes.length);
+  else if (source !== bytes) bytes.set(source.subarray(0, bytes.length));
+}
+
+function swap2(to: DataView, from: DataView, end: number): void {
+  let at = 0;
+  for (; at + 4 <= end; at += 4) {
+    const pair = from.getInt32(at, true);
+    to.setInt32(at, ((pair & 0xff00ff) << 8) | ((pair >>> 8) & 0xff00ff), true);
+  }
+  if (at < end) to.setInt16(at, from.getInt16(at), true);
+}
+
+function swap4(to: DataView, from: DataView, end: number): void {
+  let at = 0;
+  for (; at + 16 <= end; at += 16) {
+    to.setInt32(at, from.getInt32(at), true);
+    to.setInt32(at + 4, from.getInt32(at + 4), true);
+    to.setInt32(at + 8, from.getInt32(at + 8), true);
+    to.setInt32(at + 12, from.getInt32(at + 12), true);
+  }
+  for (; at < end; at += 4) to.setInt32(at, from.getInt32(at), true);
+}
+
+function swap8(to: DataView, from: DataView, end: number): void {
   for (let at = 0; at < end; at += 8) {
-    const high = view.getInt32(at);
-    view.setInt32(at, view.getInt32(at + 4), true);
-    view.setInt32(at + 4, high, true);
+    const high = from.getInt32(at);
+    to.setInt32(at, from.getInt32(at + 4), true);
+    to.setInt32(at + 4, high, true);
   }
 }
 
