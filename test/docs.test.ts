@@ -56,10 +56,12 @@ test.each(PAGES)("the links in %s lead somewhere", (page) => {
 test.skipIf(!hasTools() || !existsSync("/usr/bin/time"))("the benchmark runs, on a small input", () => {
   const { status, stdout } = run(process.execPath, [
     join(ROOT, "bench/run.js"),
-    "--rows",
-    "1000",
+    "table",
+    "climate",
+    "--scale",
+    "0.001",
     "--runs",
     "1",
   ]);
-  expect([status, stdout.match(/sciconv .* the peer/g)?.length]).toEqual([0, 2]);
+  expect([status, stdout.match(/sciconv .* the peer/g)?.length]).toEqual([0, 5]);
 });

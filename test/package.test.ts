@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { runInBrowserBuild } from "./support/browser.ts";
-import { ROOT, sample } from "./support/tools.ts";
+import { ROOT, run, sample } from "./support/tools.ts";
 
 const ENTRIES = ["convert", "model", "fits", "netcdf-classic", "hdf5"];
 
@@ -38,4 +38,23 @@ test("the browser build converts a gzipped Blob with only web APIs", async () =>
     input: new Blob([readFileSync(sample("events.fits.gz"))]),
   });
   expect(Buffer.from(back).equals(readFileSync(sample("events.fits")))).toBe(true);
+});
+
+test("reading HDF5 loads no h5wasm, and writing does", () => {
+  const program = `
+    const { convert, MemorySink } = await import(${JSON.stringify(join(ROOT, "dist/node/convert.js"))});
+    let largest = 0;
+    const { instantiate } = WebAssembly;
+    WebAssembly.instantiate = (binary, ...rest) => {
+      largest = Math.max(largest, binary.byteLength ?? 0);
+      return instantiate(binary, ...rest);
+    };
+    for (const to of ["cdf5", "hdf5"]) {
+      for (const input of process.argv.slice(1)) await convert(input, new MemorySink(), { to });
+      console.log(largest > 1e6);
+    }`;
+  const inputs = ["forecast.nc", "hdf5/filters.h5"].map(sample);
+  expect(run(process.execPath, ["--input-type=module", "-e", program, ...inputs])).toMatchObject({
+    stdout: "false\ntrue\n",
+  });
 });

@@ -11,6 +11,8 @@ export async function runInBrowserBuild(program, globals) {
     platform: "browser",
     globalName: "sciconv",
     write: false,
+    // h5wasm asks for its own address, and does without.
+    logOverride: { "empty-import-meta": "silent" },
   });
   const web = { Blob, URL, TextDecoder, TextEncoder, AbortSignal, atob, btoa };
   return runInNewContext(`${outputFiles[0].text}\n${program}`, { ...web, ...globals });

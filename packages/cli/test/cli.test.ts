@@ -95,7 +95,7 @@ describe("convert", () => {
     ],
     ["a cut gzip stream", gzipSync(events).subarray(0, 500), /in: the gzip stream is damaged or cut short/],
     ["an error page", join("<!DOCTYPE html><h1>404</h1>"), /appears to be an HTML or XML page/],
-    ["HDF5", join("\x89HDF\r\n\x1a\n\0\0"), /appears to be an HDF5 or netCDF-4 file/],
+    ["HDF5", join("\x89HDF\r\n\x1a\n\0\0"), /superblock.*(cut short|addresses 0 bytes)/],
     ["HDF4", join("\x0e\x03\x13\x01\0"), /appears to be an HDF4 file/],
     ["NASA CDF", join("\xcd\xf3\0\x01\0\0\xff\xff"), /NASA CDF/],
     ["a tar archive", join(Buffer.alloc(257), "ustar"), /tar archive/],

@@ -23,6 +23,11 @@ describe("stored residue, version 1", () => {
     const source = name.replace(/\.\w+$/, "");
     if (source === "every-kind")
       return expect(await contentsOf(await lifted(bytes))).toEqual(await contentsOf(everyKind()));
+    if (source.endsWith(".h5")) {
+      // HDF5 never returns byte for byte, but both ways to it must give the same bytes.
+      const direct = await bytesAs(readFileSync(sample(`hdf5/${source}`)), "netcdf4", { residue: false });
+      return expect((await bytesAs(bytes, "netcdf4", { residue: false })).equals(direct)).toBe(true);
+    }
     const original = readFileSync(sample(source));
     const back = await converted(bytes, (await open(original)).format);
     expect([back.bytes.equals(original), back.notable]).toEqual([true, []]);
@@ -81,6 +86,10 @@ test.each([
   "every-kind.nc",
   "every-kind.fits",
   "climate.nc.fits",
+  "every-kind.nc4",
+  "every-kind.h5",
+  "types.h5.nc",
+  "links.h5.nc",
 ])("tampered residue in %s never crashes", async (name) => {
   const file = await open(readFileSync(sample(`residue-v1/${name}`)));
   const key = file.format === "fits" ? "SCICONV" : "sciconv";
@@ -90,7 +99,7 @@ test.each([
       fc.nat(),
       fc.nat(),
       fc.constantFrom("swap", "swap", "drop", 0, 1, 2 ** 40, ""),
-      fc.constantFrom("fits", "cdf5"),
+      fc.constantFrom("fits", "cdf5", "netcdf4", "hdf5"),
       async (at, from, how, to) => {
         const json = JSON.parse(residueOf(file));
         const places = placesIn(json.steps);

@@ -1,10 +1,10 @@
 // Specification section II.A.
-import { type ByteSource, readUpTo } from "@sciconv/model/internal";
+import { type ByteSource, cutShort, readUpTo } from "@sciconv/model/internal";
 import { Cursor } from "./cursor.ts";
 import { SIGNATURE } from "./signature.ts";
 import { Storage } from "./storage.ts";
 
-const MAX_BYTES = 256;
+const [LEAST_BYTES, MAX_BYTES] = [24, 256];
 const FIELD_SIZES = [2, 4, 8, 16, 32];
 /** Opened for writing, or for writing beside readers. */
 const WRITE_FLAGS = 0b101;
@@ -31,12 +31,17 @@ export async function readSuperblock(
       0,
       bytes,
     );
+  const requireBytes = (length: number): void => {
+    if (bytes.length < length) throw cutShort(base + length, source.size, { file: source.name });
+  };
+  requireBytes(LEAST_BYTES);
   const start = cursorFor(8, 8).skip(SIGNATURE.length);
   const version = start.version(0, 3);
   const [addressBytes, lengthBytes] = start.skip(version < 2 ? 4 : 0).uints(2, 1);
   if (!FIELD_SIZES.includes(addressBytes) || !FIELD_SIZES.includes(lengthBytes))
     throw start.damaged(`gives addresses ${addressBytes} bytes and lengths ${lengthBytes}`);
 
+  requireBytes(version < 2 ? 48 + 5 * addressBytes + lengthBytes : 16 + 4 * addressBytes);
   const fields = cursorFor(addressBytes, lengthBytes).skip(start.at);
   // Only version 3 has flags that the library keeps up to date.
   const flags = fields.skip([8, 12, 0, 0][version]).uint(1);

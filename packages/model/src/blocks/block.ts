@@ -65,7 +65,8 @@ export function packInto(target: Uint8Array, block: FixedBlock, order: ByteOrder
   const swaps = order !== block.order;
   const inOnePass = swaps && (runs <= 1 || stride === runBytes);
   if (!inOnePass) copyRuns(target, runBytes, bytes, stride, runBytes, runs);
-  if (swaps) swapWords(target.subarray(0, runs * runBytes), NUMERIC_SIZE[word], inOnePass ? bytes : undefined);
+  if (swaps)
+    swapWords(target.subarray(0, runs * runBytes), NUMERIC_SIZE[word], inOnePass ? bytes : undefined);
 }
 
 /** A packed copy that the caller may change. */

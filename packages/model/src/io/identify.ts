@@ -47,7 +47,9 @@ export async function wrongFormat(source: ByteSource, expected: string): Promise
   if (source.size === 0) return new DamagedInputError("the file is empty", { file });
   const head = decodeLatin1(await readUpTo(source, 0, 4104));
   if (
-    ["SIMPLE  =", "CDF\x01"].some((signature) => signature.length > head.length && signature.startsWith(head))
+    ["SIMPLE  =", "CDF\x01", HDF5_SIGNATURE].some(
+      (signature) => signature.length > head.length && signature.startsWith(head),
+    )
   ) {
     return new DamagedInputError(`the file is cut short after ${head.length} bytes`, { file });
   }
