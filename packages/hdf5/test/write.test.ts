@@ -1,6 +1,7 @@
 // Judged by our own reader here, and by h5py and the netCDF library in test/reference.
+
 import { readdirSync, readFileSync } from "node:fs";
-import { afterAll, expect, onTestFinished, test } from "vitest";
+import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { scratch } from "../../../test/support/tools.ts";
 import { buildDataset, MemorySink } from "../../model/dist/index.js";
 import { openHdf5, writeHdf5 } from "../src/index.ts";
@@ -70,9 +71,10 @@ test("chunks are near a megabyte, and never tiny along an unlimited axis", () =>
   expect(chunkShape([8_000_000], [false], 8, 1000)).toEqual([4193]);
 });
 
-test("a file and a sink get the same bytes, every time", async () => {
+test("a file and a sink get the same bytes, whatever the time", async () => {
   const dataset = await opened("../forecast.nc");
-  await writeHdf5(dataset, path("forecast.nc"), { compress: "deflate" });
+  vi.setSystemTime("2001-02-03");
+  await writeHdf5(dataset, path("forecast.nc"), { compress: "deflate" }).finally(vi.useRealTimers);
   expect(readFileSync(path("forecast.nc")).equals(await written(dataset, { compress: "deflate" }))).toBe(
     true,
   );

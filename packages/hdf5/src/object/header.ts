@@ -25,7 +25,10 @@ export type MessageName = keyof typeof MESSAGE;
 
 const LAST_KNOWN_TYPE = 24;
 const MUST_BE_UNDERSTOOD = 0x80;
-const [TRACKS_ORDER, HAS_THRESHOLDS, HAS_TIMES] = [0x04, 0x10, 0x20];
+export const [TRACKS_ORDER, HAS_THRESHOLDS, HAS_TIMES] = [0x04, 0x10, 0x20];
+/** In version 2, after the signature and the version. Any times come next. */
+export const FLAGS_AT = 5;
+export const TIMES_BYTES = 16;
 const WHAT = "object header";
 const V1_PREFIX_BYTES = 16;
 
@@ -68,7 +71,7 @@ interface Start {
 }
 
 async function readStart(storage: Storage, address: number): Promise<Start> {
-  const first = await storage.read(WHAT, address, 6);
+  const first = await storage.read(WHAT, address, FLAGS_AT + 1);
   if (first.data[0] === 1) {
     const prefix = (await storage.read(WHAT, address, V1_PREFIX_BYTES)).skip(2);
     const count = prefix.uint(2);
@@ -77,7 +80,7 @@ async function readStart(storage: Storage, address: number): Promise<Start> {
   }
   first.signature("OHDR").version(2);
   const flags = first.uint(1);
-  const sizeAt = 6 + (flags & HAS_TIMES ? 16 : 0) + (flags & HAS_THRESHOLDS ? 4 : 0);
+  const sizeAt = first.at + (flags & HAS_TIMES ? TIMES_BYTES : 0) + (flags & HAS_THRESHOLDS ? 4 : 0);
   const sizeBytes = 1 << (flags & 3);
   const size = (await storage.read(WHAT, address, sizeAt + sizeBytes)).skip(sizeAt).uint(sizeBytes);
   const block = await storage.readChecked(WHAT, "OHDR", address, sizeAt + sizeBytes + size);

@@ -1,4 +1,5 @@
 // Carries out a plan with h5wasm.
+
 import {
   BATCH_BYTES,
   type ByteSink,
@@ -25,6 +26,7 @@ import {
   openLibraryFile,
 } from "./h5wasm.ts";
 import type { Plan } from "./plan.ts";
+import { clearTimes } from "./times.ts";
 import { ValueWriter } from "./values.ts";
 
 export interface Job extends WriteOptions {
@@ -53,11 +55,16 @@ async function withOpen<T>(
   return result;
 }
 
-async function createObjects(library: Library, file: LibraryFile, { groups, datasets }: Plan): Promise<void> {
+/** Returns the address of every object's header, the datasets' first. */
+async function createObjects(
+  library: Library,
+  file: LibraryFile,
+  { groups, datasets }: Plan,
+): Promise<number[]> {
   const descriptions = datasets.map(describe);
   const addresses = await withOpen(library, file, library.H5F_ACC_TRUNC, async (id) => {
     for (const { path } of groups.slice(1)) library.create_group(id, path, true);
-    return datasets.map(({ path }, index) => {
+    for (const [index, { path }] of datasets.entries()) {
       // The length of the member's name is what makes room for the description.
       const member = declared("integer", 1, [], { name: "x".repeat(descriptions[index].length), offset: 0 });
       const compound_type = { nmembers: 1, members: [member] };
@@ -67,13 +74,17 @@ async function createObjects(library: Library, file: LibraryFile, { groups, data
         0n,
         declared("compound", 1, [0], { compound_type, track_order: true }),
       );
-      // A reference is the address of the header. Despite its declaration, it comes as a plain array.
-      return Number(viewOf(Uint8Array.from(library.create_object_reference(id, path))).getBigUint64(0, true));
-    });
+    }
+    // A reference is the address of the header. Despite its declaration, it comes as a plain array.
+    const references = [...datasets, ...groups].map(({ path }) =>
+      Uint8Array.from(library.create_object_reference(id, path)),
+    );
+    return references.map((bytes) => Number(viewOf(bytes).getBigUint64(0, true)));
   });
   const { storage } = await readSuperblock(file, 0);
-  for (const [index, address] of addresses.entries())
-    await redescribe(storage, address, descriptions[index], file);
+  for (const [index, description] of descriptions.entries())
+    await redescribe(storage, addresses[index], description, file);
+  return addresses;
 }
 
 function annotate(library: Library, id: bigint, { plan: { groups, datasets }, variant, links }: Job): void {
@@ -118,11 +129,13 @@ export async function writeFile(job: Job, sink: ByteSink): Promise<void> {
   let file: LibraryFile | undefined;
   try {
     file = openLibraryFile(library, path);
-    await createObjects(library, file, job.plan);
+    const addresses = await createObjects(library, file, job.plan);
     await withOpen(library, file, library.H5F_ACC_RDWR, async (id) => {
       annotate(library, id, job);
       await writeValues(library, id, job);
     });
+    const { storage } = await readSuperblock(file, 0);
+    for (const address of addresses) await clearTimes(storage, address, file);
     if (path === undefined) await writeChunks(chunksOf(file, BATCH_BYTES, job.signal), sink, job.signal);
   } catch (error) {
     throw libraryError(error);
