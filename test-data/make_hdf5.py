@@ -179,6 +179,9 @@ def elsewhere() -> None:
             layout = h5py.VirtualLayout((3, 8), "i2")
             layout[0, 1::2], layout[1:, 2:4] = source, source
             file.create_virtual_dataset(name, layout, fillvalue=-1)
+        layout = h5py.VirtualLayout((2, 2, 3), "i2")
+        layout[1, :, 1:] = h5py.VirtualSource("chunks.h5", "edges", (7, 5, 3))[3:5, 4:5, :2]
+        file.create_virtual_dataset("box", layout)
         file.create_dataset("zfp", (4,), "f4", chunks=(4,), compression=32013, allow_unknown_filter=True).id.write_direct_chunk((0,), b"?" * 9)
         file.create_dataset("zfp skipped", data=grid(4), compression=32013, allow_unknown_filter=True)
         file["long double"] = np.array([1.5, -(2.0**-1070), np.longdouble(1) / 3], np.longdouble)
@@ -194,6 +197,9 @@ def scales() -> None:
         file["fields/a"].dims[1].attach_scale(file["axes/x"])
         file["fields/b"].dims[0].attach_scale(file["axes/x"])
         file["fields/c"].dims[0].attach_scale(file["axes/wrong"])
+        time, short = (file.create_dataset(f"growing/{name}", data=grid(size), maxshape=(None,)) for name, size in (("t", 3), ("v", 2)))
+        time.make_scale()
+        short.dims[0].attach_scale(time)
 
 
 def forecast() -> None:

@@ -159,6 +159,50 @@ result([[axis[0].name for axis in file["air"].dims], "letters" in file, file["ai
     },
   );
 
+  test("bytes are masked by default in a copy only where they were in the original", async () => {
+    python(
+      `with netCDF4.Dataset(args[0], "w", format="NETCDF4_CLASSIC") as file:
+    file.createDimension("x", 2)
+    for name, fill in (("unfilled", False), ("filled", None)): file.createVariable(name, "i1", "x", fill_value=fill)[:] = [1, -127]`,
+      path("bytes.nc"),
+    );
+    const script =
+      "file = netCDF4.Dataset(args[0])\nresult([file.data_model, [it[:].tolist() for it in file.variables.values()]])";
+    const values = [
+      [1, -127],
+      [1, null],
+    ];
+    expect(python(script, path("bytes.nc"))).toEqual(["NETCDF4_CLASSIC", values]);
+    expect(python(script, await made(readFileSync(path("bytes.nc")), "bytes-copy.nc"))).toEqual([
+      "NETCDF4_CLASSIC",
+      values,
+    ]);
+    await convert(path("bytes.nc"), path("bytes-5.nc"), { to: "cdf5" });
+    expect(python(script, path("bytes-5.nc"))[1]).toEqual(values);
+  });
+
+  test("fixed-size strings stay so and keep their encoding, and a scale in another group stays attached", async () => {
+    python(
+      `import h5py
+with h5py.File(args[0], "w") as file:
+    file["a/x"], file["b/v"] = [1, 2], np.array(["é".encode(), b"e"], h5py.string_dtype("utf-8", 4))
+    file["a/x"].make_scale()
+    file["b/v"].dims[0].attach_scale(file["a/x"])
+    file.attrs["CLASS"], file.attrs["pair"] = np.bytes_("IMAGE"), np.array([b"a", b"bc"])`,
+      path("fixed.h5"),
+    );
+    await convert(path("fixed.h5"), path("fixed.nc"));
+    const script = `import h5py
+file = h5py.File(args[0])
+result([list(file["b/v"].asstr()), file["b/v"].dims[0][0].name, repr(file.attrs["CLASS"]), str(file.attrs["pair"])])`;
+    expect(python(script, await made(readFileSync(path("fixed.nc")), "fixed-copy.h5"))).toEqual([
+      ["é", "e"],
+      "/a/x",
+      "b'IMAGE'",
+      "[b'a' b'bc']",
+    ]);
+  });
+
   test("an edit with h5py reaches FITS, packed as the original was", async () => {
     const file = await made("events.fits", "edit.h5");
     python(

@@ -87,7 +87,7 @@ async function convertOnce(
   };
   checkRefusals(dataset, lossy, context);
   const root = await lift(dataset, context);
-  const [format, options] = await chooseOutput(candidates, dataset.format, root, signal);
+  const [format, options] = chooseOutput(candidates, dataset.format, root);
   const target = await format.target(options, dataset.format, root);
   const residueName = options.residue === false ? undefined : format.residueName;
   await lower(root, target, residueName, { ...context, label: target.label, lossy, mayGuess });

@@ -27,7 +27,7 @@ export async function lower(
     }
     return stored.length > before;
   };
-  await run([step(attributeTypes, { keepsShape: target.keepsAttributeShape ?? (() => false) })]);
+  await run([step(attributeTypes, { keepsForm: target.keepsAttributeForm ?? (() => false) })]);
   for (const entry of await target.steps(root, context)) {
     if ("run" in entry) await run([entry]);
     else while (await run(entry));

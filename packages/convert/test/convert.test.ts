@@ -410,7 +410,7 @@ describe("options and files", () => {
     [{ stirct: true }, /no option stirct/],
     [{ force: "yes" }, /force has the wrong type/],
     [{ to: "hdf4" }, /cannot write the format "hdf4"/],
-    [{ compress: "rice" }, /compress does not apply/],
+    [{ compress: "rice", to: "cdf5" }, /compress does not apply/],
   ])("refuses the options %j", async (options, message) => {
     await expect(convert(sample("events.fits"), path("x.nc"), options)).rejects.toThrow(UsageError);
     await expect(convert(sample("events.fits"), path("x.nc"), options)).rejects.toThrow(message);

@@ -55,7 +55,7 @@ describe("datasets that cannot be read", () => {
   const input = stored("hdf5/elsewhere.h5");
 
   test("stop a conversion, naming the way out", async () => {
-    await expect(converted(input, "cdf5")).rejects.toThrow(/dataset \/far: .*chunks.h5.*--external.*--lossy/);
+    await expect(converted(input, "cdf5")).rejects.toThrow(/dataset \/box: .*chunks.h5.*--external.*--lossy/);
   });
 
   test("are left out with lossy, while long doubles are rounded", async () => {
@@ -68,6 +68,7 @@ describe("datasets that cannot be read", () => {
       "zfp skipped",
     ]);
     expect(notable.flatMap(({ kind, path }) => (kind === "lost" ? path : []))).toEqual([
+      "/box",
       "/far",
       "/long double",
       "/raw",
@@ -100,4 +101,10 @@ test("validate reads every chunk", async () => {
     valid: false,
     findings: [{ severity: "error", place: { variable: "/edges" }, offset: chunk }],
   });
+});
+
+test("a dimension scale that is not a dimension is reported when it is not written", async () => {
+  expect(lines((await converted(stored("hdf5/scales.h5"), "hdf5")).notable)).toContain(
+    "lost /fields/c: the output does not say that it has a dimension scale of another shape",
+  );
 });

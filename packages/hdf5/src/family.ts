@@ -23,10 +23,10 @@ export class Family {
     this.#openExternal = openExternal;
   }
 
-  /** Why a file that is named was not opened. */
+  /** Why nothing came of a name that leads to another file. */
   get absence(): string {
     return this.#openExternal
-      ? "which was not found"
+      ? "but that was not found"
       : "which is not opened unless you ask (--external, or openExternal)";
   }
 

@@ -2,7 +2,7 @@
 export * from "./index.ts";
 export { readHdf5 } from "./open.ts";
 export { validateHdf5 } from "./validate.ts";
-export { holdsType } from "./write/datatypes.ts";
+export { hasLists, holdsType } from "./write/datatypes.ts";
 export { linksToRestore } from "./write/links.ts";
 export { rowType } from "./write/rows.ts";
 export * from "./write/rules.ts";

@@ -9,9 +9,10 @@ export const NOT_COORDINATE = "_nc4_non_coord_";
 export const DIMENSION_ID = "_Netcdf4Dimid";
 export const DIMENSION_IDS = "_Netcdf4Coordinates";
 export const PROVENANCE = "_NCProperties";
+export const CLASSIC_MODEL = "_nc3_strict";
 
 /** Attributes that only the netCDF library writes. */
-export const NETCDF_BOOKKEEPING: readonly string[] = [DIMENSION_ID, DIMENSION_IDS, PROVENANCE, "_nc3_strict"];
+export const NETCDF_BOOKKEEPING: readonly string[] = [DIMENSION_ID, DIMENSION_IDS, PROVENANCE, CLASSIC_MODEL];
 /** Attributes that tie dimension scales to datasets. */
 export const SCALE_BOOKKEEPING: readonly string[] = ["CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST"];
 

@@ -1,11 +1,14 @@
 // What an HDF5 file has beyond the model. It travels in residue, so the schema may only ever be widened.
+
 import type { Origin } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-
-export const HDF5_ORIGIN = "hdf5";
+import type { Hdf5Variant } from "./netcdf4.ts";
 
 const schema = z.object({
-  variant: z.enum(["netcdf4", "hdf5"]),
+  /** It promised to keep to netCDF's classic model. */
+  classic: z.optional(z.literal(true)),
+  /** The paths of byte variables that have no fill, so that netCDF readers mask none of their values. */
+  unfilled: z.optional(z.array(z.string())),
   links: z.optional(
     z.array(
       z.object({
@@ -23,12 +26,11 @@ const schema = z.object({
 
 export type Notes = z.infer<typeof schema>;
 
-/** Undefined if the dataset did not come from HDF5, and null if its notes are damaged. */
+/** An origin is named after its variant. Undefined if the dataset did not come from that one, and null if its notes are damaged. */
 export async function loadNotes(
   origin: Origin | undefined,
+  variant: Hdf5Variant,
   signal?: AbortSignal,
 ): Promise<Notes | null | undefined> {
-  return origin?.format === HDF5_ORIGIN
-    ? (schema.safeParse(await origin.notes(signal)).data ?? null)
-    : undefined;
+  return origin?.format === variant ? (schema.safeParse(await origin.notes(signal)).data ?? null) : undefined;
 }

@@ -11,7 +11,7 @@ import {
 import { Family } from "./family.ts";
 import { StoredFile } from "./file.ts";
 import type { Hdf5Variant } from "./netcdf4.ts";
-import { HDF5_ORIGIN, type Notes } from "./notes.ts";
+import type { Notes } from "./notes.ts";
 import { contentsOf } from "./view/contents.ts";
 import { walk } from "./view/walk.ts";
 
@@ -43,19 +43,16 @@ export async function readHdf5(source: OpenSource, options: OpenOptions): Promis
     const file = await StoredFile.open(source, family);
     warnOfState(file);
     const tree = await walk(file);
-    const { variant, root, types, traits } = await contentsOf(tree);
+    const contents = await contentsOf(tree);
+    const { variant, root, types } = contents;
     const { links, refused } = tree;
     for (const { path, error } of refused) family.warnings.add(path, error.reason);
     for (const { path } of types.filter(({ attributes }) => attributes.size > 0))
       family.warnings.add(path, "the attributes of a named type can be read, but are not converted", true);
-    const notes: Notes = {
-      variant,
-      ...(links.length > 0 && { links: [...links] }),
-      ...(traits.length > 0 && { traits: [...traits] }),
-    };
+    const notes: Notes = { ...contents.notes, links: links.length > 0 ? [...links] : undefined };
     const dataset = createDataset({
       ...root,
-      origin: { format: HDF5_ORIGIN, notes: async () => notes },
+      origin: { format: variant, notes: async () => notes },
       file: source.name,
       warnings: family.warnings.entries,
       refused,

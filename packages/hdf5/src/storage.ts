@@ -61,6 +61,10 @@ export class Storage {
         file: this.source.name,
         offset: this.base + address,
       });
+    if (!Number.isSafeInteger(end))
+      throw new DamagedInputError(`the ${what} has an address or size beyond any file`, {
+        file: this.source.name,
+      });
     throw this.damaged(`the ${what} of ${length} bytes lies outside the file`, address);
   }
 
@@ -82,16 +86,6 @@ export class Storage {
 
   async read(what: string, address: number, length: number): Promise<Cursor> {
     return new Cursor(this, what, address, await this.bytes(what, address, length));
-  }
-
-  /** For a structure whose length only its fields tell: at most `length` bytes. */
-  readUpTo(what: string, address: number, length: number): Promise<Cursor> {
-    const left = this.source.size - this.base - address;
-    return this.read(
-      what,
-      address,
-      left > 0 && this.source.size >= this.expectedSize ? Math.min(length, left) : length,
-    );
   }
 
   /** A structure of `length` bytes and then a checksum, read as far as the end of its signature. */

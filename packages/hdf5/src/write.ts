@@ -8,6 +8,7 @@ import {
 import type { Hdf5Variant } from "./netcdf4.ts";
 import { loadNotes } from "./notes.ts";
 import { deflateLevel, type Hdf5Options } from "./options.ts";
+import { beyondAscii } from "./write/encoding.ts";
 import { writeFile } from "./write/file.ts";
 import { linksToRestore } from "./write/links.ts";
 import { planFile } from "./write/plan.ts";
@@ -28,8 +29,14 @@ export async function writeHdf5(
     throw new UsageError(`variant must be netcdf4 or hdf5, not ${variant}`);
   const level = deflateLevel(options.compress);
   await writeDataset(dataset, output, options, async (sink) => {
-    const plan = planFile(dataset, variant, level);
-    const links = linksToRestore(dataset, (await loadNotes(dataset.origin, signal))?.links ?? [], variant);
+    const notes = await loadNotes(dataset.origin, variant, signal);
+    const plan = planFile(dataset, {
+      variant,
+      level,
+      classic: notes?.classic ?? false,
+      utf8: await beyondAscii(dataset, signal),
+    });
+    const links = linksToRestore(dataset, notes?.links ?? [], variant);
     await writeFile({ ...options, plan, variant, links }, sink);
   });
 }

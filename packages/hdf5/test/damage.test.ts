@@ -88,6 +88,25 @@ test("a tree of chunks that contains itself is an error, not a hang", async () =
   );
 });
 
+test("a tree of chunks whose keys hide some is an error, not fill", async () => {
+  const bytes = bytesOf("chunks.h5");
+  const secondKey = bytes.indexOf("TREE\x01\x01", 0, "latin1") + 24 + 40;
+  bytes[secondKey + 8] += 3;
+  expect((await errorsIn(bytes))[0].message).toMatch(
+    /dataset \/deep, byte \d+: .*keys that its parent does not lead to/,
+  );
+});
+
+test("a damaged attribute is refused alone", async () => {
+  const bytes = bytesOf("types.h5");
+  bytes[bytes.indexOf("GCOL")] = 0;
+  const file = await openHdf5(bytes);
+  expect(file.refused[0].error.message).toMatch(
+    /attribute strings of group \/attributes, byte \d+: the global heap/,
+  );
+  expect(file.group("attributes").attributes.get("scalar").value).toBe(1.5);
+});
+
 test("a header that continues in itself is an error, not a hang", async () => {
   const bytes = bytesOf("types.h5");
   const at = bytes.lastIndexOf("\x10\0\x10\0\0\0\0\0", undefined, "latin1");

@@ -1,8 +1,10 @@
 // The samples of test-data/make_hdf5.py, against what h5py read from them.
+
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { describeFile } from "../../../test/support/hdf5.ts";
-import { openHdf5, registerFilter } from "../src/index.ts";
+import { buildDataset, MemorySink } from "../../model/dist/index.js";
+import { openHdf5, registerFilter, writeHdf5 } from "../src/index.ts";
 import { bytesOf, messages, numbers, opened } from "./support.ts";
 
 const readings = JSON.parse(bytesOf("h5py-readings.txt"));
@@ -130,6 +132,7 @@ describe("the netCDF-4 view", async () => {
     expect(plain.format).toBe("hdf5");
     expect(axesOf(plain)).toEqual(["x=3"]);
     expect(plain.group("fields").variables.map(axesOf)).toEqual([["a_dim0=3", "x=3"], ["x=3"], ["c_dim0=3"]]);
+    expect(plain.group("growing").variables.map(axesOf)).toEqual([["t=3+"], ["v_dim0=2+"]]);
     expect(plain.variable("axes/x").dimensions[0]).toBe(plain.variable("fields/b").dimensions[0]);
   });
 });
@@ -177,6 +180,8 @@ describe("other files", () => {
     const openExternal = (name) => asked.push(name) && bytesOf(name);
     const file = await opened("elsewhere.h5", { openExternal });
     expect(await numbers(file, "raw")).toEqual([5, 6, 1, 2, 3]);
+    expect(await numbers(file, "box")).toEqual([0, 0, 0, 0, 0, 0, 0, 58, 59, 0, 73, 74]);
+    expect(await numbers(file, "box", { start: [1, 1, 0], step: [1, 1, 2] })).toEqual([0, 74]);
     expect(await numbers(file, "far")).toEqual(near.map((value) => [4, 5, 10, 11][value - 1] ?? -1));
     expect(await numbers(await opened("links.h5", { openExternal }), "outside")).toEqual([
       -(2 ** 31),
@@ -189,7 +194,7 @@ describe("other files", () => {
 
   test("that are absent are never replaced by fill", async () => {
     const file = await opened("elsewhere.h5", { openExternal: () => undefined });
-    await expect(numbers(file, "far")).rejects.toThrow(/chunks.h5, which was not found/);
+    await expect(numbers(file, "far")).rejects.toThrow(/chunks.h5, but that was not found/);
   });
 });
 
@@ -220,4 +225,10 @@ test("a user block that was put in front later moves every address", async () =>
   const file = await openHdf5(Buffer.concat([Buffer.alloc(4096, "x"), bytesOf("chunks.h5")]));
   expect(await describeFile(file, readings["chunks.h5"])).toEqual(readings["chunks.h5"]);
   expect(file.warnings).toEqual([]);
+});
+
+test("a boolean that is neither of its labels is undefined", async () => {
+  const sink = new MemorySink();
+  await writeHdf5(buildDataset({ variables: { flags: [false, true, null] } }), sink);
+  expect(await numbers(await openHdf5(sink.bytes()), "flags")).toEqual([0, 1, -1]);
 });

@@ -15,8 +15,8 @@ import type { Context, Step } from "../passes/pass.ts";
 /** How to write one format, or one variant of it. */
 export interface Target {
   readonly label: string;
-  /** Whether it stores the `shape` of this attribute. By default, of none. */
-  readonly keepsAttributeShape?: (attribute: Attribute) => boolean;
+  /** Whether it stores the `shape` of this attribute, or the width of its text. By default, of none. */
+  readonly keepsAttributeForm?: (attribute: Attribute) => boolean;
   /** The passes, in order. A nested list is repeated until it has nothing left to do. */
   steps(root: Scope, context: Context): Promise<readonly (Step | readonly Step[])[]>;
   /** Returns the name of what it wrote. */
@@ -44,7 +44,7 @@ export interface Format {
     signal?: AbortSignal,
   ): FormatName | undefined | Promise<FormatName | undefined>;
   /** For an extension that it shares with an earlier format: whether the data first came from it. */
-  isOriginOf?(root: Scope, signal: AbortSignal | undefined): Promise<boolean>;
+  isOriginOf?(root: Scope): boolean;
   open(source: OpenSource, signal: AbortSignal | undefined, options: OpenOptions): Promise<Dataset>;
   /** Loads its checks when called, so that no other call pays for them. It may return a more exact name. */
   validate(

@@ -2,6 +2,7 @@
 
 import {
   type Hdf5Variant,
+  hasLists,
   holdsAttribute,
   holdsType,
   isCoordinate,
@@ -11,13 +12,15 @@ import {
   rowType,
   writeHdf5,
 } from "@sciconv/hdf5/internal";
-import { HDF5_ORIGIN, loadNotes } from "@sciconv/hdf5/outline";
+import { loadNotes } from "@sciconv/hdf5/outline";
 import {
   type Attribute,
   attributeBytes,
   type DataType,
   missingMarkers,
+  NUMERIC_SIZE,
   type Surveyor,
+  typeName,
   wordKind,
 } from "@sciconv/model/internal";
 import { type Field, type Scope, type Site, scopesOf, toDataset } from "../draft.ts";
@@ -58,7 +61,7 @@ function halfFloats(applies: (site: Site) => boolean): Step {
   });
 }
 
-function netcdf4Steps(root: Scope): (Step | Step[])[] {
+function netcdf4Steps(root: Scope, compressed: boolean): (Step | Step[])[] {
   const legal = (name: string): string => legalObjectName(name, "netcdf4");
   const holders = scopesOf(root).filter(([, scope]) => scope.variables.length > 0);
   return [
@@ -67,14 +70,19 @@ function netcdf4Steps(root: Scope): (Step | Step[])[] {
     step(tablesAsGroups, { holds: never }),
     [step(compound, undefined), step(ragged, { holds: never, legalName: legal })],
     step(textWidth, { holds: never, holdsPlain: true }),
-    step(unpad, undefined),
+    // Strings cannot be compressed, but characters can.
+    ...(compressed ? [] : [step(unpad, undefined)]),
     step(strings, undefined),
     step(parts, ["complex", "opaque"]),
     step(flags, ["boolean", "bit", "enum"]),
     step(fillType, undefined),
     halfFloats(() => true),
     step(emptyDimensions, undefined),
-    step(defaultFill, { defaultFill: (variable, kind) => maskedByDefault(variable, kind, "cdf5") }),
+    // Bytes can be written with no fill, and then nothing is masked.
+    step(defaultFill, {
+      defaultFill: (variable, kind) =>
+        NUMERIC_SIZE[kind] > 1 ? maskedByDefault(variable, kind, "cdf5") : undefined,
+    }),
     step(legalNames, {
       ignoresCase: false,
       node: ({ name }) => legal(name),
@@ -166,7 +174,7 @@ function reportUnwritten(variant: Hdf5Variant): Step {
   return {
     name: "unwritten",
     async run(root, { signal, report }) {
-      const notes = await loadNotes(root.origin, signal);
+      const notes = await loadNotes(root.origin, variant, signal);
       if (notes === null)
         report("warning", "/", "the residue's notes on the HDF5 original are damaged, and are ignored");
       const { links = [], traits = [] } = notes ?? {};
@@ -185,17 +193,28 @@ function reportUnwritten(variant: Hdf5Variant): Step {
   };
 }
 
+const announceUncompressed: Step = {
+  name: "announce-compression",
+  run(root, { report }) {
+    for (const [path, { rows, variables }] of scopesOf(root)) {
+      if (rows && hasLists(rowType(variables)))
+        report("warning", path, "is left uncompressed: filters cannot reach variable-length columns");
+    }
+    return [];
+  },
+};
+
 export function hdf5Target(variant: Hdf5Variant, level: number | undefined, residueName: string): Target {
   const isNetcdf = variant === "netcdf4";
   return {
     label: isNetcdf ? "netCDF-4" : "HDF5",
-    keepsAttributeShape: (attribute) =>
-      holdsAttribute(attribute, variant) && (!isNetcdf || attribute.type.kind === "text"),
+    keepsAttributeForm: (attribute) =>
+      holdsAttribute(attribute, variant) && (!isNetcdf || typeName(attribute.type) === "text"),
     async steps(root, { signal }) {
       if (isNetcdf) await honourDefaultFill(root, signal);
       return [
-        step(origin, { format: HDF5_ORIGIN }),
-        ...(isNetcdf ? netcdf4Steps(root) : hdf5Steps()),
+        step(origin, { format: variant }),
+        ...(isNetcdf ? netcdf4Steps(root, level !== undefined) : hdf5Steps()),
         step(attributeValues, {
           encode: (_owner, name, attribute) => encodeAttribute(name, attribute, variant),
         }),
@@ -211,6 +230,7 @@ export function hdf5Target(variant: Hdf5Variant, level: number | undefined, resi
             ),
         }),
         reportUnwritten(variant),
+        ...(level ? [announceUncompressed] : []),
       ];
     },
     async write(dataset, sink, options) {

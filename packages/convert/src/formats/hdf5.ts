@@ -1,7 +1,6 @@
 // HDF5 and netCDF-4. Their reader, writer and passes are loaded only when one of them is in use.
 import { deflateLevel, findSignature } from "@sciconv/hdf5/outline";
 import type { Format } from "./format.ts";
-import { cameFromNetcdf4 } from "./netcdf-fill.ts";
 
 const RESIDUE_NAME = "sciconv";
 const [NETCDF4, HDF5] = [{ to: "netcdf4" }, { to: "hdf5" }] as const;
@@ -22,7 +21,7 @@ export const hdf5: Format = {
   profiles: [],
   identify: async (_head, source, signal) =>
     (await findSignature(source, signal)) === undefined ? undefined : "hdf5",
-  isOriginOf: cameFromNetcdf4,
+  isOriginOf: ({ origin }) => origin?.format === "netcdf4",
 
   async open(source, signal, { openExternal }) {
     const { readHdf5 } = await import("@sciconv/hdf5/internal");

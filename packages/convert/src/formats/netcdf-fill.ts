@@ -1,5 +1,6 @@
 // netCDF's default fill, which classic and netCDF-4 readers both mask.
-import { loadNotes as loadHdf5Notes } from "@sciconv/hdf5/outline";
+
+import { loadNotes } from "@sciconv/hdf5/outline";
 import {
   DEFAULT_FILL,
   decodeNumbers,
@@ -11,16 +12,19 @@ import {
   type Scalar,
 } from "@sciconv/model/internal";
 import { isNcType, NETCDF_ORIGIN, type NetcdfVariant } from "@sciconv/netcdf-classic/internal";
-import { type Field, type Scope, sitesOf } from "../draft.ts";
-
-export async function cameFromNetcdf4(root: Scope, signal: AbortSignal | undefined): Promise<boolean> {
-  return (await loadHdf5Notes(root.origin, signal))?.variant === "netcdf4";
-}
+import { type Field, readable, type Scope, sitesOf } from "../draft.ts";
 
 /** In data that was netCDF from the start, the default fill means what it says, and no attribute is added. */
 export async function honourDefaultFill(root: Scope, signal: AbortSignal | undefined): Promise<void> {
-  if (root.origin?.format !== NETCDF_ORIGIN && !(await cameFromNetcdf4(root, signal))) return;
-  for (const { variable } of sitesOf(root)) variable.defaultFillApplies = true;
+  const notes = await loadNotes(root.origin, "netcdf4", signal);
+  if (notes === undefined && root.origin?.format !== NETCDF_ORIGIN) return;
+  const unfilled = new Set(notes?.unfilled);
+  for (const { variable, path } of sitesOf(root)) {
+    if (unfilled.has(readable(path))) continue;
+    variable.defaultFillApplies = true;
+    const { kind } = variable.type;
+    if (kind === "int8" || kind === "uint8") variable.defaultFill = DEFAULT_FILL[kind];
+  }
 }
 
 export function maskedByDefault(

@@ -65,14 +65,11 @@ export function settleOutput(given: ConvertOptions, path: string | undefined): C
 }
 
 /** Of formats that share an extension: the input's own, else the one that the data first came from, else the first. */
-export async function chooseOutput(
+export function chooseOutput(
   candidates: readonly Candidate[],
   input: string | undefined,
   root: Scope,
-  signal?: AbortSignal,
-): Promise<Candidate> {
+): Candidate {
   const own = candidates.find(([{ names }, { to }]) => (to ? [to] : names).some((name) => name === input));
-  if (own) return own;
-  for (const candidate of candidates) if (await candidate[0].isOriginOf?.(root, signal)) return candidate;
-  return candidates[0];
+  return own ?? candidates.find(([format]) => format.isOriginOf?.(root)) ?? candidates[0];
 }

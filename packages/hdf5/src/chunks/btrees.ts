@@ -9,6 +9,7 @@ const [PLAIN_CHUNKS, FILTERED_CHUNKS] = [10, 11];
 const USUAL_NODE_BYTES = 6 << 10;
 
 interface ChunkNode {
+  readonly address: number;
   readonly level: number;
   /** The position of each child's first chunk, one after another. */
   readonly keys: Float64Array;
@@ -43,7 +44,16 @@ async function readChunkNode(
       throw entries.damaged("has keys that are out of order, or name no chunk");
     return { length, skipped, address: entries.skip(8).address() };
   });
-  return { level, keys, children };
+  return { address, level, keys, children };
+}
+
+/** Whether a child's keys lie between its own key in the parent and the next. */
+function liesBetween({ keys, children }: ChunkNode, index: number, child: ChunkNode, rank: number): boolean {
+  const isLast = index === children.length - 1;
+  return (
+    compareAt(keys, index * rank, child.keys.subarray(0, rank)) >= 0 &&
+    (isLast || compareAt(keys, (index + 1) * rank, child.keys.subarray(-rank)) < 0)
+  );
 }
 
 export function btree1Index(storage: Storage, root: number, chunk: readonly number[]): ChunkIndex {
@@ -72,8 +82,13 @@ export function btree1Index(storage: Storage, root: number, chunk: readonly numb
     const near = chunkIn(lastLeaf, position);
     if (near) return near;
     let node = await nodeAt(root);
-    while (node.level > 0)
-      node = await nodeAt(node.children[Math.max(0, childFor(node, position))].address, node.level - 1);
+    while (node.level > 0) {
+      const index = Math.max(0, childFor(node, position));
+      const child = await nodeAt(node.children[index].address, node.level - 1);
+      if (!liesBetween(node, index, child, chunk.length))
+        throw storage.damaged("the B-tree node has keys that its parent does not lead to", child.address);
+      node = child;
+    }
     lastLeaf = node;
     return chunkIn(node, position);
   };

@@ -11,6 +11,8 @@ export class Stretches {
   readonly count: number;
   /** One past the last. */
   readonly end: number;
+  /** There are no gaps. */
+  readonly isSolid: boolean;
   readonly #starts: number[];
   /** How many selected indexes come before each stretch. */
   readonly #before: Float64Array;
@@ -18,6 +20,7 @@ export class Stretches {
   constructor(stretches: readonly Stretch[]) {
     this.#starts = stretches.map(([start]) => start);
     this.#before = offsetsOf(stretches.map(([, length]) => length));
+    this.isSolid = stretches.length === 1;
     this.count = this.#before[stretches.length];
     this.end = stretches.reduce((end, [start, length]) => Math.max(end, start + length), 0);
   }

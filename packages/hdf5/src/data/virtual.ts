@@ -2,11 +2,14 @@
 import {
   Batch,
   type BlockReader,
+  copyBox,
+  overlapOf,
   packed,
   packedBlock,
   product,
   type Region,
   tilesOf,
+  wholeRegion,
 } from "@sciconv/model/internal";
 import { Cursor } from "../cursor.ts";
 import { follow, type Located } from "../file.ts";
@@ -123,8 +126,50 @@ async function readSource(
   }
 }
 
-/** Copies what a mapping has of a region, one row at a time. */
-async function place(
+function boxOf(axes: readonly Stretches[]): Region {
+  const count = axes.map((stretches) => stretches.count);
+  return { ...wholeRegion(count), start: axes.map((stretches) => stretches.indexOf(0)[0]) };
+}
+
+/** Whether a mapping joins two boxes that differ only in axes of length 1, as most do. */
+function joinsBoxes({ from, to }: Mapping): boolean {
+  const outline = (axes: readonly Stretches[]): string =>
+    String(axes.flatMap(({ count }) => (count > 1 ? count : [])));
+  return [...from, ...to].every(({ isSolid }) => isSolid) && outline(from) === outline(to);
+}
+
+/** Copies what such a mapping has of a region, in one read. */
+async function placeBox(
+  { reader, from, to }: Mapping,
+  region: Region,
+  out: Uint8Array,
+  size: number,
+  batch: Batch,
+): Promise<void> {
+  const { inTile, inRegion } = overlapOf(region, boxOf(to));
+  if (product(inTile.count) === 0) return;
+  const long = to.flatMap(({ count }, axis) => (count > 1 ? axis : []));
+  const twins = from.map(({ count }) => (count > 1 ? long.shift() : undefined));
+  const along = (values: readonly number[], otherwise: number): number[] =>
+    twins.map((axis) => (axis === undefined ? otherwise : values[axis]));
+  const corner = boxOf(from).start;
+  const source = {
+    start: along(inTile.start, 0).map((index, axis) => corner[axis] + index),
+    count: along(inTile.count, 1),
+    step: along(inTile.step, 1),
+  };
+  const bytes = packed(await reader.read(source, batch), batch);
+  copyBox(
+    { bytes: out, shape: region.count },
+    inRegion.start,
+    { bytes, shape: inTile.count },
+    wholeRegion(inTile.count),
+    size,
+  );
+}
+
+/** Copies what any other mapping has of a region, one row at a time. */
+async function placeRows(
   mapping: Mapping,
   region: Region,
   out: Uint8Array,
@@ -132,7 +177,7 @@ async function place(
   batch: Batch,
 ): Promise<void> {
   const { to } = mapping;
-  if (to.length === 0) return readSource(mapping, 0, 1, out, batch);
+
   const last = to.length - 1;
   for (const { region: row, first } of tilesOf(region, region.count[last])) {
     batch.signal?.throwIfAborted();
@@ -161,14 +206,22 @@ export async function virtualReader(
   return {
     async read(region, batch) {
       const out = packed(await unmapped.read(region, batch), batch);
-      const scratch = new Batch(batch.signal);
+      const scratch = new Batch(batch.signal, batch.shelf);
       const reaches = ({ to }: Mapping): boolean =>
         to.every((stretches, axis) => {
           const end = region.start[axis] + region.count[axis] * region.step[axis];
           return stretches.count > 0 && stretches.end > region.start[axis] && stretches.indexOf(0)[0] < end;
         });
-      for (const mapping of mappings.filter(reaches))
-        await place(mapping, region, out, virtual.object.type.size, scratch);
+      for (const mapping of mappings.filter(reaches)) {
+        scratch.recycle();
+        await (joinsBoxes(mapping) ? placeBox : placeRows)(
+          mapping,
+          region,
+          out,
+          virtual.object.type.size,
+          scratch,
+        );
+      }
       return packedBlock(out, "little");
     },
   };

@@ -7,7 +7,6 @@ import {
   numbersOf,
   packed,
   packedBlock,
-  packedCopy,
   product,
   settleAll,
 } from "@sciconv/model/internal";
@@ -19,6 +18,9 @@ import { referenceDecoder } from "./references.ts";
 import { CHARACTERS, stringDecoder } from "./strings.ts";
 
 type Of<Class> = Extract<Datatype, { class: Class }>;
+
+/** A boolean that is neither of its labels. */
+const UNDEFINED = -1;
 
 function opaqueDecoder(size: number): Decoder {
   return { type: { kind: "opaque", size }, shape: [], decode: (stored) => asStored(stored, size, "little") };
@@ -53,11 +55,18 @@ function enumDecoder(type: Of<"enum">, surroundings: Surroundings): Decoder {
     batch,
   );
   const labels = new Map(names.map((name, index) => [name, BigInt(numbers[index])]));
-  // This is how h5py stores booleans.
-  if (size !== 1 || labels.size !== 2 || labels.get("FALSE") !== 0n || labels.get("TRUE") !== 1n)
+  // This is how h5py stores booleans. To netCDF it is an enum like any other, which may have a fill value.
+  const isBoolean =
+    size === 1 && labels.size === 2 && labels.get("FALSE") === 0n && labels.get("TRUE") === 1n;
+  if (!isBoolean || surroundings.variant === "netcdf4")
     return { ...base, type: { kind: "enum", base: kind, labels } };
-  const decode = (stored: Stored, within: Batch): Block =>
-    packedBlock(packedCopy(asStored(stored, 1, "little"), within).map(Math.sign), "little");
+  const decode = (stored: Stored, within: Batch): Block => {
+    const bytes = packed(asStored(stored, 1, "little"), within);
+    return packedBlock(
+      bytes.map((byte) => (byte > 1 ? UNDEFINED : byte)),
+      "little",
+    );
+  };
   return { type: { kind: "boolean" }, shape: [], decode };
 }
 

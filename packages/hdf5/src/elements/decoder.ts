@@ -20,7 +20,7 @@ export interface Decoder {
 export interface Surroundings {
   readonly file: StoredFile;
   readonly variant: Hdf5Variant;
-  warn(message: string): void;
+  warn(message: string, omits?: boolean): void;
 }
 
 /** The elements as they are. Nothing is copied. */

@@ -4,15 +4,14 @@ import type { Storage } from "../storage.ts";
 
 /** A collection is at most this large, unless it was made for one object. */
 const WINDOW_BYTES = 64 << 10;
-const ENTRY_BYTES = 48;
 
 export interface HeapObject {
   readonly address: number;
   readonly length: number;
 }
 
-/** Where a collection's objects are, by index. Their bytes are not kept, since one can be of any size. */
-export type Collection = ReadonlyMap<number, HeapObject>;
+/** The address and length of each object, by its index. Their bytes are not kept, since one can be of any size. */
+export type Collection = Float64Array;
 
 export async function readCollection(storage: Storage, address: number): Promise<Collection> {
   const what = "global heap";
@@ -21,9 +20,9 @@ export async function readCollection(storage: Storage, address: number): Promise
   header.version(1);
   const size = header.skip(3).length();
   storage.require(what, address, size);
-  const weight = (Math.min(size, 16 * WINDOW_BYTES) / 32) * ENTRY_BYTES;
+  const weight = Math.min(size, 16 * WINDOW_BYTES);
   return storage.cached(`collection ${address}`, weight, async () => {
-    const objects = new Map<number, HeapObject>();
+    const objects: number[] = [];
     let window: Cursor | undefined;
     for (let at = address + headerBytes, end = address + size; at + headerBytes <= end; ) {
       if (!window || at + headerBytes > window.start + window.data.length)
@@ -34,11 +33,12 @@ export async function readCollection(storage: Storage, address: number): Promise
       if (index === 0) break;
       const length = window.skip(6).length();
       at += headerBytes;
-      if (at + length > end || objects.has(index)) throw header.damaged(`is damaged at its object ${index}`);
-      objects.set(index, { address: at, length });
+      if (at + length > end || objects[2 * index]) throw header.damaged(`is damaged at its object ${index}`);
+      objects[2 * index] = at;
+      objects[2 * index + 1] = length;
       at += roundUp8(length);
     }
-    return objects;
+    return Float64Array.from(objects);
   });
 }
 
@@ -48,9 +48,8 @@ export function objectIn(
   address: number,
   index: number,
 ): HeapObject {
-  const object = collection.get(index);
-  if (!object) throw storage.damaged(`the global heap has no object ${index}`, address);
-  return object;
+  if (!collection[2 * index]) throw storage.damaged(`the global heap has no object ${index}`, address);
+  return { address: collection[2 * index], length: collection[2 * index + 1] };
 }
 
 /** Reads the object that the next fields of `id` point at. Undefined for a null pointer. */

@@ -26,7 +26,7 @@ export async function readDense(header: ObjectHeader, name: keyof typeof KINDS):
   return { tracksOrder, heap: await FractalHeap.open(header.storage, heap), records: await index.all() };
 }
 
-/** By the bytes of the names, as the library sorts them. */
+/** By character code, not by the rules of a language. */
 export function byName(a: { readonly name: string }, b: { readonly name: string }): number {
   return a.name < b.name ? -1 : Number(a.name > b.name);
 }

@@ -122,8 +122,7 @@ export function variableOf(parts: ArrayParts, declare: Declare): Variable {
     (size, axis) => shared[axis] ?? declare(`${name}_dim${axis}`, size, space.limits[axis] === Infinity),
   );
   // Bytes have too few values to give one up by default.
-  const hasDefault =
-    (parts.surroundings.variant === "netcdf4" || isShort(parts)) && !unsigned && dataset.type.size > 1;
+  const hasDefault = parts.surroundings.variant === "netcdf4" && !unsigned && dataset.type.size > 1;
   return createVariable({
     name,
     type: unsigned ? { kind: unsigned } : decoder.type,

@@ -69,7 +69,8 @@ async function typedValue(stored: StoredAttribute, surroundings: Surroundings): 
     batch,
   );
   if (isText) return { type: TEXT, value: elements === 1 ? (values as string[])[0] : (values as string[]) };
-  if (type.kind === "boolean" && elements === 1) return { type, value: (values as NumericArray)[0] === 1 };
+  if (type.kind === "boolean" && elements === 1)
+    return { type, value: [false, true][Number((values as NumericArray)[0])] ?? null };
   if (type.kind === "enum" || type.kind === "boolean" || type.kind === "complex") {
     const numbers = values as NumericArray;
     return { type, value: numbers.length === 1 ? numbers[0] : numbers };
@@ -83,11 +84,15 @@ async function typedValue(stored: StoredAttribute, surroundings: Surroundings): 
 }
 
 export async function attributeOf(stored: StoredAttribute, owner: Surroundings): Promise<Attribute> {
-  const warn = (message: string): void => owner.warn(`attribute ${stored.name}: ${message}`);
+  const warn = (message: string, omits?: boolean): void =>
+    owner.warn(`attribute ${stored.name}: ${message}`, omits);
   const surroundings = { ...owner, warn };
   if (somePart(stored.type, (part) => part.class === "float" && isRounded(part)))
-    warn("its numbers are rounded to float64");
-  const attribute = await typedValue(stored, surroundings);
+    warn("its numbers are rounded to float64", true);
+  let attribute = await typedValue(stored, surroundings);
+  // Conventions such as MATLAB's, ODIM's and HDF5's own for images ask for strings of a fixed size.
+  if (owner.variant === "hdf5" && stored.type.class === "string" && attribute.value !== null)
+    attribute = { ...attribute, type: { kind: "text", width: stored.type.size } };
   const shape = [...stored.space.shape, ...decoderFor(stored.type, surroundings).shape];
   // In netCDF all numbers are lists, so only for a string does it mean something to be a list of one.
   const listOfOne = shape[0] === 1 && (owner.variant === "hdf5" || attribute.type.kind === "text");

@@ -1,4 +1,5 @@
 // The tree of objects as groups, variables and tables, seen the way that netCDF-4 sees it.
+
 import {
   type Attribute,
   type Attributes,
@@ -17,9 +18,9 @@ import { decoderFor } from "../elements/datatypes.ts";
 import type { Surroundings } from "../elements/decoder.ts";
 import { isRounded } from "../elements/numbers.ts";
 import { somePart } from "../message/datatype.ts";
-import { type Hdf5Variant, NETCDF_BOOKKEEPING, NOT_COORDINATE } from "../netcdf4.ts";
+import { CLASSIC_MODEL, type Hdf5Variant, NETCDF_BOOKKEEPING, NOT_COORDINATE } from "../netcdf4.ts";
+import type { Notes } from "../notes.ts";
 import type { StoredDataset } from "../object/object.ts";
-import { atPlace } from "../storage.ts";
 import { type ArrayParts, declarer, tableOf, variableOf } from "./arrays.ts";
 import { attributeOf } from "./attributes.ts";
 import { type Scaled, type SharedDimensions, shareDimensions } from "./dimensions.ts";
@@ -31,8 +32,7 @@ export interface Contents {
   readonly variant: Hdf5Variant;
   readonly root: GroupParts;
   readonly types: readonly NamedType[];
-  /** What the file says of an object that the model has no place for. */
-  readonly traits: readonly [path: string, trait: string][];
+  readonly notes: Notes;
 }
 
 function isDataset(entry: Entry): entry is Entry<StoredDataset> {
@@ -47,6 +47,7 @@ class Builder {
   readonly variant: Hdf5Variant;
   readonly types: NamedType[] = [];
   readonly traits: [string, string][] = [];
+  readonly unfilled: string[] = [];
   readonly #tree: Tree;
   readonly #scalings: ReadonlyMap<Entry, Scaling>;
   readonly #dimensions: SharedDimensions;
@@ -54,15 +55,20 @@ class Builder {
   constructor(tree: Tree, datasets: readonly Scaled[]) {
     this.#tree = tree;
     this.#scalings = new Map(datasets.map(({ entry, scaling }) => [entry, scaling]));
-    this.#dimensions = shareDimensions(datasets);
+
     const marked = tree.entries.some(({ object }) =>
       object.attributes.some(({ name }) => NETCDF_BOOKKEEPING.includes(name)),
     );
     this.variant = marked || datasets.some(({ scaling }) => scaling.isPlaceholder) ? "netcdf4" : "hdf5";
+    this.#dimensions = shareDimensions(datasets, this.variant);
   }
 
   #surroundings({ file, path }: Entry): Surroundings {
-    return { file, variant: this.variant, warn: (message) => file.family.warnings.add(path, message) };
+    return {
+      file,
+      variant: this.variant,
+      warn: (message, omits) => file.family.warnings.add(path, message, omits),
+    };
   }
 
   async #attributes(entry: Entry): Promise<Attributes> {
@@ -73,8 +79,15 @@ class Builder {
       ...(scaling?.attached ? ["DIMENSION_LIST"] : []),
     ];
     const attributes = new Map<string, Attribute>();
-    for (const stored of entry.object.attributes.filter(({ name }) => !hidden.includes(name)))
-      attributes.set(stored.name, await attributeOf(stored, this.#surroundings(entry)));
+    for (const stored of entry.object.attributes.filter(({ name }) => !hidden.includes(name))) {
+      try {
+        attributes.set(stored.name, await attributeOf(stored, this.#surroundings(entry)));
+      } catch (error) {
+        this.#tree.refused.push(
+          refusalOf(`${entry.path}@${stored.name}`, `attribute ${stored.name} of ${placeOf(entry)}`, error),
+        );
+      }
+    }
     return attributes;
   }
 
@@ -129,11 +142,20 @@ class Builder {
       } else if (isDataset(child)) {
         const bare = child.name.startsWith(NOT_COORDINATE) ? child.name.slice(NOT_COORDINATE.length) : "";
         const parts = await this.#parts(child, bare && !names.has(bare) ? bare : child.name);
+        const { type, fill } = child.object;
+        if (this.variant === "netcdf4" && type.class === "integer" && type.size === 1 && !fill)
+          this.unfilled.push(path.slice(0, -child.name.length) + parts.name);
         const table = tableOf(parts);
         if (table) tables.push(table);
         else variables.push(variableOf(parts, declare));
       }
-      for (const trait of traitsOf(child, this.#scalings.get(child))) this.traits.push([path, trait]);
+      for (const trait of traitsOf(
+        child,
+        this.variant,
+        this.#scalings.get(child),
+        this.#dimensions.axes.get(child),
+      ))
+        this.traits.push([path, trait]);
     };
     for (const child of shown) {
       child.file.family.signal?.throwIfAborted();
@@ -155,9 +177,12 @@ export async function contentsOf(tree: Tree): Promise<Contents> {
     }
   }
   const builder = new Builder(tree, datasets);
-  const root = await builder.group(tree.root).catch((error: unknown) => {
-    throw atPlace(error, placeOf(tree.root));
-  });
-  const { variant, types, traits } = builder;
-  return { variant, root, types, traits };
+  const root = await builder.group(tree.root);
+  const { variant, types, traits, unfilled } = builder;
+  const notes: Notes = {
+    classic: tree.root.object.attributes.some(({ name }) => name === CLASSIC_MODEL) || undefined,
+    unfilled: unfilled.length > 0 ? unfilled : undefined,
+    traits: traits.length > 0 ? traits : undefined,
+  };
+  return { variant, root, types, notes };
 }

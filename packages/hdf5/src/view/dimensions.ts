@@ -1,6 +1,8 @@
 // Dimension scales become dimensions that their datasets share.
+
 import { type Dimension, Namespace } from "@sciconv/model/internal";
 import type { StoredFile } from "../file.ts";
+import type { Hdf5Variant } from "../netcdf4.ts";
 import type { StoredDataset } from "../object/object.ts";
 import type { Scaling } from "./scales.ts";
 import { ancestorsOf, type Entry } from "./walk.ts";
@@ -68,15 +70,15 @@ class Scales {
   }
 }
 
-export function shareDimensions(datasets: readonly Scaled[]): SharedDimensions {
+export function shareDimensions(datasets: readonly Scaled[], variant: Hdf5Variant): SharedDimensions {
   const scales = new Scales();
   for (const dataset of datasets.filter(isDimension)) scales.add(dataset);
 
   const used = datasets.map((dataset) =>
     dataset.entry.object.space.shape.map((length, axis): Scale | undefined => {
       const scale = dataset.scaling.isPlaceholder ? undefined : scales.of(dataset, axis);
-      // Only an axis that grows with its scale may be longer or shorter.
-      const grows = scale && isUnlimited(scale, 0) && isUnlimited(dataset, axis);
+      // Only netCDF says that a dataset goes on, in fill, as far as its unlimited dimension does.
+      const grows = variant === "netcdf4" && scale && isUnlimited(scale, 0) && isUnlimited(dataset, axis);
       if (!scale || (!grows && length !== scale.entry.object.space.shape[0])) return undefined;
       scale.longest = Math.max(scale.longest ?? 0, length);
       const above = new Set(ancestorsOf(dataset.entry));

@@ -5,8 +5,11 @@ import type { LinkTarget } from "../message/link.ts";
 import type { StoredObject } from "../object/object.ts";
 import { atPlace } from "../storage.ts";
 
-/** Groups that link to each other can have exponentially many paths. Beyond this, links are only listed. */
-const MAX_REPEATS = 100_000;
+/**
+ * Groups that link to each other can have exponentially many paths.
+ * Beyond this many objects inside linked groups, links to groups are only listed.
+ */
+const MAX_REPEATS = 20_000;
 const MAX_DEPTH = 256;
 
 export interface Entry<T extends StoredObject = StoredObject> extends Located<T> {
@@ -66,7 +69,7 @@ class Walker {
       throw file.storage.unsupported(`groups nest over ${MAX_DEPTH} deep`);
     const entry: Entry = { file, object, name, path, parent, children: [] };
     if (!file.paths.has(object.address)) file.paths.set(object.address, path);
-    if (isCopy) this.#copies++;
+    if (isCopy) this.#copies += object.kind === "group" ? object.links.length : 0;
     this.entries.push(entry);
     this.#positions.set(entry, position);
     parent?.children.push(entry);
@@ -95,7 +98,8 @@ class Walker {
     return this.#guarded(repeat, async () => {
       const found = await follow(parent, target);
       const loops = [parent, ...ancestorsOf(parent)].some(({ object }) => object === found?.object);
-      const followed = found !== undefined && !loops && this.#copies < MAX_REPEATS;
+      const followed =
+        found !== undefined && !loops && (found.object.kind !== "group" || this.#copies < MAX_REPEATS);
       if (target.kind === "custom") {
         family.warnings.add(
           path,

@@ -1,6 +1,7 @@
 import {
   type Attribute,
   attributeBytes,
+  encodeUtf8,
   isInteger,
   NUMERIC_SIZE,
   type NumericKind,
@@ -29,6 +30,14 @@ export function writeAttribute(
   } else if (typeof value === "string" || Array.isArray(value)) {
     const strings = [value].flat();
     const axes = shape ?? (typeof value === "string" ? [] : [strings.length]);
+    if (type.kind === "text" && type.width && variant === "hdf5") {
+      const cells = typeof value === "string" ? [attributeBytes(attribute)] : strings.map(encodeUtf8);
+      const width = cells.reduce((most, { length }) => Math.max(most, length), type.width);
+      const bytes = new Uint8Array(cells.length * width);
+      for (const [index, cell] of cells.entries()) bytes.set(cell, index * width);
+      create(bytes, declared("string", width, axes, { cset: ASCII }));
+      return;
+    }
     library.create_vlen_str_attribute(
       file,
       path,

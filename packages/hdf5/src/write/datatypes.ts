@@ -21,7 +21,7 @@ const LIST_BYTES = 16;
 const MAX_MESSAGE_BYTES = 63 << 10;
 /** Whole elements pass through h5wasm's memory. */
 const MAX_ELEMENT_BYTES = 16 << 20;
-const [IS_SIGNED, IMPLIED_ONE, VARIABLE_UTF8] = [0x08, 0x20, 0x101];
+const [IS_SIGNED, IMPLIED_ONE, FIXED_UTF8, VARIABLE_UTF8] = [0x08, 0x20, 0x10, 0x101];
 
 const BOOLEAN_LABELS = new Map([
   ["FALSE", 0n],
@@ -56,7 +56,7 @@ function enumFields(base: IntegerKind, labels: ReadonlyMap<string, bigint>): Fie
   return fields.bytes(encodeNumbers(base, [...labels.values()], "little"));
 }
 
-function compoundFields(members: readonly Member[], size: number): Fields {
+function compoundFields(members: readonly Member[], size: number, utf8 = false): Fields {
   const fields = head("compound", 3, members.length, size);
   let offset = 0;
   for (const { name, type, shape = [] } of members) {
@@ -69,13 +69,13 @@ function compoundFields(members: readonly Member[], size: number): Fields {
           .uint(4, ...shape)
           .done(),
       );
-    fields.bytes(encodeDatatype(type));
+    fields.bytes(encodeDatatype(type, utf8));
     offset += bytes;
   }
   return fields;
 }
 
-function fieldsOf(type: DataType): Fields {
+function fieldsOf(type: DataType, utf8: boolean): Fields {
   const size = sizeOf(type);
   switch (type.kind) {
     case "float16":
@@ -101,20 +101,20 @@ function fieldsOf(type: DataType): Fields {
     case "text":
       if (type.width === undefined)
         return head("variable", 1, VARIABLE_UTF8, size).bytes(encodeDatatype({ kind: "uint8" }));
-      return head("string", 1, PADDINGS.indexOf(type.padding ?? "nul"), size);
+      return head("string", 1, PADDINGS.indexOf(type.padding ?? "nul") | (utf8 ? FIXED_UTF8 : 0), size);
     case "opaque":
       return head("opaque", 1, 0, size);
     case "ragged":
       return head("variable", 1, 0, size).bytes(encodeDatatype(type.element));
     case "compound":
-      return compoundFields(type.members, size);
+      return compoundFields(type.members, size, utf8);
     default:
       return head("integer", 1, type.kind.startsWith("int") ? IS_SIGNED : 0, size).uint(2, 0, 8 * size);
   }
 }
 
-export function encodeDatatype(type: DataType): Uint8Array {
-  return fieldsOf(type).done();
+export function encodeDatatype(type: DataType, utf8 = false): Uint8Array {
+  return fieldsOf(type, utf8).done();
 }
 
 function areNames(names: readonly string[]): boolean {

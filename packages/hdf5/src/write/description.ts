@@ -60,7 +60,7 @@ function addMessage(into: Fields, type: number, body: Uint8Array): Fields {
 export function describe(dataset: PlannedDataset): Uint8Array {
   const all = new Fields();
   addMessage(all, MESSAGE.dataspace, dataspace(dataset).done());
-  addMessage(all, MESSAGE.datatype, encodeDatatype(dataset.type));
+  addMessage(all, MESSAGE.datatype, encodeDatatype(dataset.type, dataset.utf8));
   addMessage(all, MESSAGE["fill value"], fillValue(dataset).done());
   if (dataset.level !== undefined)
     addMessage(all, MESSAGE["filter pipeline"], pipeline(dataset, dataset.level).done());

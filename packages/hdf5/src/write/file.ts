@@ -138,6 +138,7 @@ export async function writeFile(job: Job, sink: ByteSink): Promise<void> {
     for (const address of addresses) await clearTimes(storage, address, file);
     if (path === undefined) await writeChunks(chunksOf(file, BATCH_BYTES, job.signal), sink, job.signal);
   } catch (error) {
+    file?.empty();
     throw libraryError(error);
   } finally {
     file?.close();

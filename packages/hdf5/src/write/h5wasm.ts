@@ -23,6 +23,9 @@ export function libraryError(cause: unknown): unknown {
   const { name, message = "", code } = (cause ?? {}) as { name?: string; message?: string; code?: string };
   if (name === "ErrnoError")
     return new IoError(`cannot write the HDF5 output: ${code ?? message}`, { cause });
+  // When closing a file fails, the library's handler is left with nothing to say.
+  if (message === "" && (cause as object | undefined)?.constructor === Error)
+    return new IoError("cannot finish the HDF5 output: the disk may be full", { cause });
   if (!message.startsWith("HDF5-DIAG")) return cause;
   const reason =
     /error message = '([^']*)'/.exec(message)?.[1] ?? [...message.matchAll(/\(\): (.*)/g)].at(-1)?.[1];
@@ -70,6 +73,8 @@ export function withBytes(library: Library, bytes: Uint8Array, use: (pointer: bi
 
 /** A file that the library can open by its name: on disk in Node, in memory in browsers. */
 export interface LibraryFile extends ByteSource, ByteSink {
+  /** After a failure the library may never let go of the file, so removing it would not free its space. */
+  empty(): void;
   close(): void;
 }
 
@@ -92,6 +97,7 @@ export function openLibraryFile({ FS }: Library, existing?: string): LibraryFile
       for (let done = 0; done < bytes.length; )
         done += FS.write(stream, bytes, done, bytes.length - done, offset + done);
     },
+    empty: () => FS.truncate(name, 0),
     close() {
       FS.close(stream);
       if (existing === undefined) FS.unlink(name);

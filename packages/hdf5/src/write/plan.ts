@@ -1,30 +1,28 @@
 // From a dataset to the HDF5 objects that store it, refusing what the variant cannot hold.
+
 import {
   type ArrayData,
   type Attribute,
   type Attributes,
-  attributeBytes,
   type DataType,
-  DEFAULT_FILL,
   type Dimension,
-  encodeNumbers,
-  exactly,
   type Group,
   isInteger,
-  isNumeric,
   markedUnsigned,
   misfit,
   numericAttribute,
   otherSign,
   product,
-  scalarsOf,
+  type Scalar,
   shapeOf,
   textAttribute,
   typeName,
+  type Variable,
   withSign,
 } from "@sciconv/model/internal";
 import { MAX_RANK } from "../message/dataspace.ts";
 import {
+  CLASSIC_MODEL,
   DIMENSION_ID,
   DIMENSION_IDS,
   type Hdf5Variant,
@@ -33,9 +31,12 @@ import {
   PROVENANCE,
 } from "../netcdf4.ts";
 import { chunkShape } from "./chunking.ts";
+import { isClassicModel } from "./classic.ts";
 import { hasLists, holdsType, sizeOf } from "./datatypes.ts";
+import { fillValueOf } from "./fill.ts";
 import { rowsOf } from "./rows.ts";
-import { holdsAttribute, isCoordinate, isNetcdf4Type, legalAttributeName, legalObjectName } from "./rules.ts";
+import { holdsAttribute, isNetcdf4Type, legalAttributeName, legalObjectName } from "./rules.ts";
+import { type Scale, scalesOf } from "./scales.ts";
 
 export interface PlannedObject {
   readonly path: string;
@@ -54,6 +55,8 @@ interface Storing {
 
 export interface PlannedDataset extends PlannedObject, Storing {
   readonly fill?: Uint8Array;
+  /** Its fixed-width text is declared as UTF-8 rather than ASCII. */
+  readonly utf8?: boolean;
   /** Undefined for a dataset that only declares a dimension. */
   readonly values?: ArrayData;
   /** It is a dimension scale with this name. */
@@ -68,8 +71,19 @@ export interface Plan {
   readonly datasets: PlannedDataset[];
 }
 
-/** The dimensions that a group and those above it declare. */
-type Visible = ReadonlyMap<Dimension, { readonly id: number; readonly scale: string | undefined }>;
+export interface Choices {
+  readonly variant: Hdf5Variant;
+  readonly level: number | undefined;
+  /** Promise netCDF's classic model, if the dataset keeps to it. */
+  readonly classic: boolean;
+  readonly utf8: ReadonlySet<Variable>;
+}
+
+/** A variable, or a table's rows. */
+interface Source extends ArrayData {
+  readonly attributes: Attributes;
+  readonly defaultFill?: Scalar;
+}
 
 function storing(
   type: DataType,
@@ -91,21 +105,22 @@ function storing(
   };
 }
 
-function idAttribute(id: number): Attribute {
-  return { ...numericAttribute("int32", [id]), shape: [] };
+function scalarAttribute(value: number): Attribute {
+  return { ...numericAttribute("int32", [value]), shape: [] };
 }
 
 class Planner {
   readonly plan: Plan = { groups: [], datasets: [] };
+  readonly #choices: Choices;
   readonly #variant: Hdf5Variant;
   readonly #isNetcdf: boolean;
-  readonly #level: number | undefined;
-  #dimensions = 0;
+  readonly #scales: ReadonlyMap<Dimension, Scale>;
 
-  constructor(variant: Hdf5Variant, level: number | undefined) {
-    this.#variant = variant;
-    this.#isNetcdf = variant === "netcdf4";
-    this.#level = level;
+  constructor(root: Group, choices: Choices) {
+    this.#choices = choices;
+    this.#variant = choices.variant;
+    this.#isNetcdf = choices.variant === "netcdf4";
+    this.#scales = scalesOf(root, choices.variant);
   }
 
   #cannotHold(path: string, what: string): Error {
@@ -122,63 +137,51 @@ class Planner {
     return new Map(attributes);
   }
 
-  /** What the library puts in the gaps when someone appends to the file. */
-  #fill(type: DataType, attributes: Attributes): Uint8Array | undefined {
-    const stated = attributes.get("_FillValue");
-    const kind = type.kind === "enum" ? type.base : type.kind;
-    if (kind === "char")
-      return Uint8Array.of(typeof stated?.value === "string" ? (attributeBytes(stated)[0] ?? 0) : 0);
-    if (!isNumeric(kind)) return undefined;
-    const [given] = scalarsOf(stated).flatMap((value) => exactly(kind, value) ?? []);
-    const value = given ?? (this.#isNetcdf && kind !== "float16" ? DEFAULT_FILL[kind] : undefined);
-    return value === undefined ? undefined : encodeNumbers(kind, [value], "little");
+  /** Adds the attributes by which the netCDF library knows a variable's dimensions and fill. */
+  #markForNetcdf(
+    path: string,
+    { type, dimensions }: Source,
+    attributes: Map<string, Attribute>,
+    isScale: boolean,
+  ): void {
+    const ids = dimensions.map((dimension) => {
+      const scale = this.#scales.get(dimension);
+      if (scale && path.startsWith(scale.path.slice(0, -dimension.name.length))) return scale.id;
+      throw this.#cannotHold(path, "a dimension of a group that is not above it");
+    });
+    if (ids.length > 0) attributes.set(DIMENSION_IDS, numericAttribute("int32", ids));
+    if (isScale) attributes.set(DIMENSION_ID, scalarAttribute(ids[0]));
+    const fill = attributes.get("_FillValue");
+    // The fill value of strings must be a string too, rather than characters.
+    if (type.kind === "text" && typeof fill?.value === "string")
+      attributes.set("_FillValue", { ...fill, shape: [1] });
   }
 
-  #array(
-    path: string,
-    array: ArrayData,
-    given: Attributes,
-    visible: Visible,
-    breadth: number,
-    label?: string,
-  ): void {
-    const { dimensions } = array;
-    const { kind } = array.type;
+  #array(path: string, source: Source, breadth: number, utf8: boolean, label?: string): void {
+    const { dimensions, attributes: given } = source;
+    const { kind } = source.type;
+    const isScale = label !== undefined;
     if (dimensions.length > MAX_RANK) throw this.#cannotHold(path, `over ${MAX_RANK} dimensions`);
-    if (!(this.#isNetcdf ? isNetcdf4Type : holdsType)(array.type))
-      throw this.#cannotHold(path, `the type ${typeName(array.type)}`);
+    if (!(this.#isNetcdf ? isNetcdf4Type : holdsType)(source.type))
+      throw this.#cannotHold(path, `the type ${typeName(source.type)}`);
     // As in classic files, readers of this attribute expect the numbers to be stored as signed.
     const signed =
       this.#isNetcdf && isInteger(kind) && kind.startsWith("u") && markedUnsigned(given)
         ? otherSign(kind)
         : undefined;
-    const type: DataType = signed ? { kind: signed } : array.type;
-    const attributes = this.#checked(
-      path,
-      signed ? withSign(given, kind, signed) : given,
-      label !== undefined,
-    );
-    const declared = dimensions.map((dimension) => visible.get(dimension));
-    if (this.#isNetcdf && dimensions.length > 0) {
-      const ids = declared.flatMap((dimension) => dimension?.id ?? []);
-      if (ids.length < dimensions.length)
-        throw this.#cannotHold(path, "a dimension of a group that is not above it");
-      attributes.set(DIMENSION_IDS, numericAttribute("int32", ids));
-      if (label !== undefined) attributes.set(DIMENSION_ID, idAttribute(ids[0]));
-    }
-    const stated = attributes.get("_FillValue");
-    // The fill value of strings must be a string too, rather than characters.
-    if (this.#isNetcdf && kind === "text" && typeof stated?.value === "string")
-      attributes.set("_FillValue", { ...stated, shape: [1] });
+    const type: DataType = signed ? { kind: signed } : source.type;
+    const attributes = this.#checked(path, signed ? withSign(given, kind, signed) : given, isScale);
+    if (this.#isNetcdf) this.#markForNetcdf(path, source, attributes, isScale);
     this.plan.datasets.push({
-      ...storing(type, dimensions, breadth, this.#level),
+      ...storing(type, dimensions, breadth, this.#choices.level),
       path,
       attributes,
       label,
-      fill: this.#fill(type, attributes),
-      values: array,
+      utf8,
+      fill: fillValueOf(type, attributes, this.#variant, source.defaultFill),
+      values: source,
       // A scale cannot have scales.
-      scales: label === undefined ? declared.map((dimension) => dimension?.scale) : [],
+      scales: isScale ? [] : dimensions.map((dimension) => this.#scales.get(dimension)?.path),
     });
   }
 
@@ -186,16 +189,20 @@ class Planner {
     this.plan.datasets.push({
       ...storing({ kind: "float32" }, [dimension], 1),
       path,
-      attributes: new Map([[DIMENSION_ID, idAttribute(id)]]),
+      attributes: new Map([[DIMENSION_ID, scalarAttribute(id)]]),
       label: PLACEHOLDER + String(dimension.size).padStart(10),
       scales: [],
     });
   }
 
-  group(group: Group, path: string, inherited: Visible): void {
-    const { variables, tables, groups, dimensions } = group;
+  group(group: Group, path: string): void {
+    const { variables, tables, groups } = group;
+    const { utf8, classic } = this.#choices;
     const attributes = this.#checked(path || "/", group.attributes);
-    if (this.#isNetcdf && !path) attributes.set(PROVENANCE, textAttribute("version=2,writer=sciconv"));
+    if (this.#isNetcdf && !path) {
+      attributes.set(PROVENANCE, textAttribute("version=2,writer=sciconv"));
+      if (classic && isClassicModel(group)) attributes.set(CLASSIC_MODEL, scalarAttribute(1));
+    }
     this.plan.groups.push({ path: path || "/", attributes });
     const taken = new Set<string>();
     const pathFor = (name: string, prefix = ""): string => {
@@ -206,43 +213,37 @@ class Planner {
       return `${path}/${prefix}${name}`;
     };
 
-    const own = new Set(dimensions);
-    const coordinates = new Set(
-      variables.filter(
-        (variable) => own.has(variable.dimensions[0]) && isCoordinate(variable, this.#variant),
-      ),
-    );
-    const scaled = new Set([...coordinates].map((variable) => variable.dimensions[0]));
-    const visible = new Map(inherited);
+    const dimensions = this.#isNetcdf ? group.dimensions : [];
     for (const dimension of dimensions) {
-      const id = this.#dimensions++;
-      const isPlaceholder = this.#isNetcdf && !scaled.has(dimension);
-      if (isPlaceholder) this.#placeholder(pathFor(dimension.name), dimension, id);
-      visible.set(dimension, {
-        id,
-        scale: isPlaceholder || scaled.has(dimension) ? `${path}/${dimension.name}` : undefined,
-      });
+      const scale = this.#scales.get(dimension);
+      if (scale && !scale.coordinate) this.#placeholder(pathFor(dimension.name), dimension, scale.id);
     }
-    const dimensionNames = new Set(this.#isNetcdf ? dimensions.map(({ name }) => name) : []);
+    const dimensionNames = new Set(dimensions.map(({ name }) => name));
     for (const variable of variables) {
       const { name } = variable;
-      const label = coordinates.has(variable) ? name : undefined;
-      const stored = pathFor(name, label === undefined && dimensionNames.has(name) ? NOT_COORDINATE : "");
-      this.#array(stored, variable, variable.attributes, visible, variables.length, label);
+      const isScale = this.#scales.get(variable.dimensions[0])?.coordinate === variable;
+      const stored = pathFor(name, !isScale && dimensionNames.has(name) ? NOT_COORDINATE : "");
+      this.#array(stored, variable, variables.length, utf8.has(variable), isScale ? name : undefined);
     }
     for (const table of tables) {
-      const stored = pathFor(table.name);
+      const { name, columns } = table;
+      const stored = pathFor(name);
       if (this.#isNetcdf) throw this.#cannotHold(stored, "a table");
-      if (table.columns.some((column) => column.attributes.size > 0))
+      if (columns.some((column) => column.attributes.size > 0))
         throw this.#cannotHold(stored, "the attributes of columns");
-      this.#array(stored, rowsOf(table), table.attributes, visible, 1);
+      this.#array(
+        stored,
+        { ...rowsOf(table), attributes: table.attributes },
+        1,
+        columns.some((column) => utf8.has(column)),
+      );
     }
-    for (const child of groups) this.group(child, pathFor(child.name), visible);
+    for (const child of groups) this.group(child, pathFor(child.name));
   }
 }
 
-export function planFile(root: Group, variant: Hdf5Variant, level: number | undefined): Plan {
-  const planner = new Planner(variant, level);
-  planner.group(root, "", new Map());
+export function planFile(root: Group, choices: Choices): Plan {
+  const planner = new Planner(root, choices);
+  planner.group(root, "");
   return planner.plan;
 }

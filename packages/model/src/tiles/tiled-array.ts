@@ -93,7 +93,10 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
   }
 
   async function readInScan(out: Uint8Array, region: Region, batch: Batch, shelf: Shelf): Promise<void> {
-    const within = shelf.within && axesOf(shelf.within, 0, grid.shape.length);
+    const within =
+      shelf.within && shelf.within.count.length >= grid.shape.length
+        ? axesOf(shelf.within, 0, grid.shape.length)
+        : undefined;
     const units = within ? grid : bundles;
     const usedUp: number[] = [];
     const shared: (() => Promise<void>)[] = [];

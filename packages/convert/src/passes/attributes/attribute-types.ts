@@ -14,8 +14,13 @@ import { byPath, ownersOf } from "../../draft.ts";
 import { type Pass, size } from "../pass.ts";
 import { storedLabels } from "../types/flags.ts";
 
+/** Residue is not trusted to ask for wider strings than this. */
+const MAX_WIDTH = 1 << 16;
+
 const original = z.object({
   shape: z.optional(z.array(size)),
+  /** The size of its strings, if that was fixed. */
+  width: z.optional(size.check(z.lte(MAX_WIDTH))),
   /** What the numbers stood for. */
   kind: z.optional(z.enum(["boolean", "complex"])),
   labels: z.optional(storedLabels),
@@ -26,13 +31,19 @@ type Original = z.infer<typeof original>;
 const note = z.tuple([z.string(), z.array(z.tuple([z.string(), original]))]);
 
 interface Rules {
-  keepsShape(attribute: Attribute): boolean;
+  /** Whether the target stores this `shape` or width. */
+  keepsForm(attribute: Attribute): boolean;
 }
 
 function reduce({ shape, ...attribute }: Attribute): [Attribute, Original] {
   const { type, value } = attribute;
   const axes = shape && [...shape];
   if (value === null) return [{ type: { kind: "text" }, value }, {}];
+  if (type.kind === "text")
+    return [
+      { ...attribute, type: { kind: "text" } },
+      { shape: axes, width: type.width && type.width <= MAX_WIDTH ? type.width : undefined },
+    ];
   const numbers: Attribute = { type: { kind: wordKind(type) }, value };
   if (type.kind === "enum")
     return [
@@ -48,11 +59,16 @@ function reduce({ shape, ...attribute }: Attribute): [Attribute, Original] {
 }
 
 /** As much of the original as still fits what an edit may have left. */
-function restore(visible: Attribute, { shape, kind, labels }: Original): Attribute {
+function restore(visible: Attribute, { shape, width, kind, labels }: Original): Attribute {
   const word = visible.type.kind;
   const numbers = scalarsOf(visible);
   let { type } = visible;
-  if (labels && isInteger(word) && labels.every(([, number]) => exactly(word, BigInt(number)) !== undefined))
+  if (width && word === "text") type = { kind: word, width };
+  else if (
+    labels &&
+    isInteger(word) &&
+    labels.every(([, number]) => exactly(word, BigInt(number)) !== undefined)
+  )
     type = {
       kind: "enum",
       base: word,
@@ -77,7 +93,7 @@ export const attributeTypes: Pass<z.infer<typeof note>, Rules> = {
   name: "attribute-types",
   note,
 
-  lower(root, { keepsShape }, { report }) {
+  lower(root, { keepsForm }, { report }) {
     return ownersOf(root).flatMap(({ node, path }): z.infer<typeof note>[] => {
       const originals: [string, Original][] = [];
       for (const [name, attribute] of node.attributes) {
@@ -91,12 +107,12 @@ export const attributeTypes: Pass<z.infer<typeof note>, Rules> = {
           continue;
         }
         const [plain, was] = reduce(attribute);
-        const shaped = { ...plain, shape: was.shape };
-        const keeps = was.shape !== undefined && keepsShape(shaped);
-        node.attributes.set(name, keeps ? shaped : plain);
-        const noted = keeps ? { ...was, shape: undefined } : was;
-        if (noted.shape || noted.kind || noted.labels) originals.push([name, noted]);
-        if (noted.kind || noted.labels || (noted.shape?.length ?? 0) > 1)
+        const formed = restore(plain, { shape: was.shape, width: was.width });
+        const keeps = (was.shape ?? was.width) !== undefined && keepsForm(formed);
+        node.attributes.set(name, keeps ? formed : plain);
+        const noted = keeps ? { kind: was.kind, labels: was.labels } : was;
+        if (Object.values(noted).some(Boolean)) originals.push([name, noted]);
+        if (was.kind || was.labels || (!keeps && (was.shape?.length ?? 0) > 1))
           report("changed", path, `its attribute ${name} is a plain list of ${typeName(plain.type)}`);
       }
       return originals.length > 0 ? [[path, originals]] : [];
