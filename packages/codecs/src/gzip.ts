@@ -1,7 +1,13 @@
+import type { ByteSource } from "@sciconv/model/internal";
+
 /** gzip for pieces that fit in memory, such as tiles. */
 export interface Gzip {
   /** Throws if the bytes are damaged or hold more than `maxLength`. */
   gunzipBytes(bytes: Uint8Array, maxLength: number): Uint8Array;
+  /** The same, but off the main thread where there is another. */
+  gunzipAside(bytes: Uint8Array, maxLength: number): Uint8Array | Promise<Uint8Array>;
+  /** For what does not fit in memory. */
+  gunzip(source: ByteSource, signal?: AbortSignal): AsyncIterable<Uint8Array>;
   gzipBytes(bytes: Uint8Array): Promise<Uint8Array>;
 }
 

@@ -1,4 +1,5 @@
 export { checkFilled, type Expand, endsEarly, place, tooLong } from "./bounds.ts";
+export { crc32 } from "./crc32.ts";
 export { BlockCursor } from "./cursor.ts";
 export { type Gzip, loadGzip } from "./gzip.ts";
 export { shuffle, unshuffle } from "./shuffle.ts";

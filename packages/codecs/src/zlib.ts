@@ -2,6 +2,7 @@
 export interface Zlib {
   /** Fails if the bytes are damaged or hold more than `maxLength`. In browsers, nothing may follow the stream. */
   inflateBytes(bytes: Uint8Array, maxLength: number): Uint8Array | Promise<Uint8Array>;
+  deflateBytes(bytes: Uint8Array): Promise<Uint8Array>;
 }
 
 /** The longest match, of 258 bytes, takes at least two bits. */

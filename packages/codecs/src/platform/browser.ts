@@ -1,5 +1,5 @@
 import { type ByteSource, chunksOf, readBytes, viewOf } from "@sciconv/model/internal";
-import { Gunzip, Gzip, gunzipSync, gzipSync, unzlibSync } from "fflate";
+import { Gunzip, Gzip, gunzipSync, gzipSync, unzlibSync, zlibSync } from "fflate";
 import { adler32 } from "../adler32.ts";
 import { tooLong } from "../bounds.ts";
 import { crc32 } from "../crc32.ts";
@@ -74,4 +74,10 @@ export function inflateBytes(bytes: Uint8Array, maxLength: number): Uint8Array {
   if (plain.length > room) throw tooLong(maxLength);
   if (adler32(plain) !== viewOf(bytes).getUint32(bytes.length - 4)) throw new Error("incorrect data check");
   return plain;
+}
+
+export const gunzipAside = gunzipBytes;
+
+export async function deflateBytes(bytes: Uint8Array): Promise<Uint8Array> {
+  return zlibSync(bytes, { level: 1 });
 }

@@ -3,6 +3,8 @@ import { promisify } from "node:util";
 import {
   createGunzip,
   createGzip,
+  deflate,
+  gunzip as gunzipAsync,
   gunzipSync,
   gzip as gzipAsync,
   gzipSync,
@@ -20,7 +22,6 @@ const PIECE_OPTIONS = { level: 1 };
 
 /** Less than this is inflated sooner than the thread pool could take it. */
 const POOLED_INFLATE_BYTES = 1 << 15;
-const inflateOnPool = promisify(inflate);
 
 function through(source: ByteSource, codec: Transform, signal?: AbortSignal): AsyncIterable<Uint8Array> {
   // A failure on either side destroys the codec, so whoever iterates it gets the error.
@@ -49,15 +50,31 @@ export function gzipBytes(bytes: Uint8Array): Promise<Uint8Array> {
     : promisify(gzipAsync)(bytes, PIECE_OPTIONS);
 }
 
-export async function inflateBytes(bytes: Uint8Array, maxLength: number): Promise<Uint8Array> {
+async function expand(
+  bytes: Uint8Array,
+  maxLength: number,
+  now: typeof inflateSync,
+  onPool: typeof inflate,
+): Promise<Uint8Array> {
   const room = Math.min(maxLength, bytes.length * MAX_DEFLATE_RATIO);
   // With a byte to spare, zlib finishes in one pass and one buffer.
   const options = { maxOutputLength: Math.max(1, room), chunkSize: Math.max(64, room + 1) };
   try {
-    const plain =
-      room < POOLED_INFLATE_BYTES ? inflateSync(bytes, options) : await inflateOnPool(bytes, options);
+    const plain = room < POOLED_INFLATE_BYTES ? now(bytes, options) : await promisify(onPool)(bytes, options);
     return new Uint8Array(plain.buffer, plain.byteOffset, plain.length);
   } catch (error) {
     throw (error as { code?: string }).code === "ERR_BUFFER_TOO_LARGE" ? tooLong(maxLength) : error;
   }
+}
+
+export function inflateBytes(bytes: Uint8Array, maxLength: number): Promise<Uint8Array> {
+  return expand(bytes, maxLength, inflateSync, inflate);
+}
+
+export function gunzipAside(bytes: Uint8Array, maxLength: number): Promise<Uint8Array> {
+  return expand(bytes, maxLength, gunzipSync, gunzipAsync);
+}
+
+export function deflateBytes(bytes: Uint8Array): Promise<Uint8Array> {
+  return promisify(deflate)(bytes, PIECE_OPTIONS);
 }
