@@ -33,6 +33,10 @@ const LOOK_ALIKES: readonly (readonly [matches: (head: string) => boolean, name:
   [(head) => head.startsWith("%PDF"), "a PDF document"],
   [(head) => head.startsWith("version https://git-lfs"), "a Git LFS pointer", 'Run "git lfs pull".'],
   [
+    (head) => /^\s*(<[?!][^>]*>\s*)*<mdv[\s>]/.test(head),
+    "MDV-XML, a variant of MDV that sciconv does not read",
+  ],
+  [
     (head) => /^(\xef\xbb\xbf)?\s*<[!?a-z]/i.test(head),
     "an HTML or XML page",
     "A download may have saved an error page.",
