@@ -19,6 +19,7 @@ export * from "./findings.ts";
 export * from "./group.ts";
 export * from "./index.ts";
 export * from "./io/chunks.ts";
+export * from "./io/folder.ts";
 export * from "./io/identify.ts";
 export * from "./io/recent.ts";
 export * from "./io/sink.ts";

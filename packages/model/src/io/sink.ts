@@ -28,6 +28,8 @@ export interface WriteOptions {
 export interface PendingFile extends ByteSink {
   /** Where it is until then, if it can be opened again for writing. */
   readonly path: string | undefined;
+  /** Ends the writing, so that many files can wait for their commit without holding a handle each. */
+  finish(): Promise<void>;
   commit(): Promise<void>;
   discard(): Promise<void>;
 }

@@ -11,7 +11,7 @@ import type { OpenSource } from "../io/source.ts";
 /** One system call moves less than 2 GiB. */
 const MAX_CALL_BYTES = 1 << 30;
 
-function toPath(location: string | URL): string {
+export function toPath(location: string | URL): string {
   const text = String(location);
   if (text.startsWith("file://")) return fileURLToPath(text);
   if (/^[a-z][a-z\d+.-]+:\/\//i.test(text)) {
@@ -20,7 +20,7 @@ function toPath(location: string | URL): string {
   return text;
 }
 
-async function attempt<T>(action: string, file: string, work: Promise<T>): Promise<T> {
+export async function attempt<T>(action: string, file: string, work: Promise<T>): Promise<T> {
   try {
     return await work;
   } catch (cause) {
@@ -60,7 +60,7 @@ async function writeFully(
   }
 }
 
-function statIfAny(path: string): Promise<BigIntStats | undefined> {
+export function statIfAny(path: string): Promise<BigIntStats | undefined> {
   return stat(path, { bigint: true }).catch(() => undefined);
 }
 
@@ -140,6 +140,7 @@ export async function createFile(
   return {
     path: (mode & 0o600) === 0o600 ? resolve(temporary) : undefined,
     write: (offset, bytes) => writeFully(handle, file, offset, bytes),
+    finish: () => attempt("write", file, handle.close()),
     async commit() {
       await attempt("write", file, handle.close());
       await attempt("create", file, force ? rename(temporary, target) : publishNew(temporary, target));
