@@ -6,6 +6,7 @@ import {
   NUMERIC_KINDS,
   NUMERIC_SIZE,
   type NumericKind,
+  type Scalar,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { type Field, readable, type Site } from "../../draft.ts";
@@ -15,7 +16,7 @@ import { applyCast, type Cast, exactCasts, fillOf, numericKindOf, undoCast, wide
 const note = z.object({
   kind: z.enum(NUMERIC_KINDS),
   /** The original fill value, if it had to be replaced. */
-  fill: z.optional(z.string().check(z.regex(/^-?\d{1,20}$/))),
+  fill: z.optional(z.string().check(z.regex(/^-?\d{1,21}(\.\d+)?(e[+-]\d+)?$/))),
   attributes: names,
 });
 
@@ -26,7 +27,7 @@ interface Rules {
   readonly hint: string;
 }
 
-function castTo(variable: Field, kind: NumericKind): Cast {
+export function castTo(variable: Field, kind: NumericKind): Cast {
   const fill = fillOf(variable);
   if (fill === undefined || exactly(kind, fill) !== undefined) return { kind };
   return { kind, fill: isInteger(kind) ? exactly(kind, -(2 ** (8 * NUMERIC_SIZE[kind] - 1))) : Number.NaN };
@@ -63,8 +64,10 @@ export const retype = variablePass({
   },
 
   raise({ variable }, { kind, fill, attributes }, { survey }) {
+    const parse = (text: string): Scalar =>
+      isInteger(kind) && /^-?\d+$/.test(text) ? BigInt(text) : Number(text);
     const original =
-      fill === undefined || fillOf(variable) === undefined ? undefined : exactly(kind, BigInt(fill));
+      fill === undefined || fillOf(variable) === undefined ? undefined : exactly(kind, parse(fill));
     return undoCast(variable, { kind, fill: original }, attributes, survey);
   },
 });
