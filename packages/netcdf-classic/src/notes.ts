@@ -20,7 +20,7 @@ const gap = z.tuple([z.int().check(z.gte(0)), z.base64()]);
 
 // This is stored in residue: later versions must go on reading it.
 const schema = z.object({
-  variant: z.enum(VARIANT_NAMES),
+  variant: z.optional(z.enum(VARIANT_NAMES)),
   /** Unused bytes ahead of a variable. */
   gaps: z.optional(z.array(z.tuple([z.string(), gap]))),
   /** Unused bytes at the end. */

@@ -10,16 +10,27 @@ const note = z.union([
   z.object({ anonymous: names }),
 ]);
 
-export const origin: Pass<z.infer<typeof note>, { readonly format: string }> = {
+interface Rules {
+  readonly format: string;
+  /** For another format, members that replace those of its notes. An undefined one is not carried. */
+  readonly overrides?: ReadonlyMap<string, object>;
+}
+
+export const origin: Pass<z.infer<typeof note>, Rules> = {
   name: "origin",
   note,
 
-  async lower(root, { format }, { signal }) {
+  async lower(root, { format, overrides }, { signal }) {
     if (root.origin?.format === format) return [];
     const notes: z.infer<typeof note>[] = [];
     for (const { node, path } of ownersOf(root)) {
       if (!node.origin || node.origin.format === format) continue;
-      notes.push({ path, format: node.origin.format, notes: await node.origin.notes(signal) });
+      const [own, override] = [await node.origin.notes(signal), overrides?.get(node.origin.format)];
+      notes.push({
+        path,
+        format: node.origin.format,
+        notes: override ? Object.assign({}, own, override) : own,
+      });
       node.origin = undefined;
     }
     return [...notes, { anonymous: axesOf(root).flatMap(([path, axis]) => (axis.anonymous ? path : [])) }];
