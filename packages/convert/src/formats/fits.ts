@@ -38,9 +38,10 @@ import { parts } from "../passes/types/parts.ts";
 import { ragged } from "../passes/types/ragged.ts";
 import { retype } from "../passes/types/retype.ts";
 import { textWidth } from "../passes/types/text-width.ts";
+import { watchDefaultFill } from "../passes/watch.ts";
 import { chooseGrids, isTextGrid } from "./fits-grids.ts";
 import { Keywords, RESIDUE_KEYWORD } from "./fits-keywords.ts";
-import { announceCompression, watchDefaultFill, watchText } from "./fits-warnings.ts";
+import { announceCompression, watchText } from "./fits-warnings.ts";
 import type { Format } from "./format.ts";
 
 /**
@@ -105,7 +106,7 @@ async function stepsFor(root: Scope, context: Context): Promise<(Step | Step[])[
     }),
     watchText((variable, scope) => keywords.cameFromFits(variable, scope)),
     step(fillType, undefined),
-    watchDefaultFill,
+    watchDefaultFill(),
     step(retype, {
       candidates: (site, kind) =>
         replacementTypes(site.variable, kind, keywords.cameFromFits(site.variable, site.scope)),
