@@ -2,10 +2,14 @@
 
 import {
   type Attribute,
+  exactly,
   isBig,
   isInteger,
   legalName,
+  markedUnsigned,
+  missingMarkers,
   type NumericKind,
+  otherSign,
   VALUE_ATTRIBUTES,
   wordKind,
 } from "@sciconv/model/internal";
@@ -21,7 +25,7 @@ import {
   variantOf,
   writeNetcdf,
 } from "@sciconv/netcdf-classic/internal";
-import type { Owner, Scope } from "../draft.ts";
+import type { Field, Owner, Scope } from "../draft.ts";
 import { attributeNames } from "../passes/attributes/attribute-names.ts";
 import { attributeValues } from "../passes/attributes/attribute-values.ts";
 import { asNumbers, asText, type Encoded } from "../passes/attributes/forms.ts";
@@ -46,8 +50,18 @@ import { honourDefaultFill, maskedByDefault } from "./netcdf-fill.ts";
 const RESIDUE_NAME = "sciconv";
 const never = (): boolean => false;
 
-function replacementTypes(kind: NumericKind, variant: NetcdfVariant): NumericKind[] {
+/** xarray applies _Unsigned to _FillValue alone, and so misses a second marker that is stored as a negative number. */
+function hidesMarker({ attributes }: Field, kind: NumericKind): boolean {
+  if ((kind !== "uint8" && kind !== "uint16") || !attributes.has("_FillValue") || markedUnsigned(attributes))
+    return false;
+  return missingMarkers(attributes, kind)
+    .slice(1)
+    .some((marker) => exactly(otherSign(kind), marker) === undefined);
+}
+
+function replacementTypes(variable: Field, kind: NumericKind, variant: NetcdfVariant): NumericKind[] {
   if (kind === "float16") return ["float32"];
+  if (variant !== "cdf5" && hidesMarker(variable, kind)) return [kind === "uint8" ? "int16" : "int32"];
   return isBig(kind) && variant !== "cdf5" ? ["int32", "float64"] : [];
 }
 
@@ -85,7 +99,7 @@ async function stepsFor(variant: NetcdfVariant, root: Scope, context: Context): 
     step(flags, ["boolean", "bit", "enum"]),
     step(fillType, undefined),
     step(retype, {
-      candidates: (_site, kind) => replacementTypes(kind, variant),
+      candidates: ({ variable }, kind) => replacementTypes(variable, kind, variant),
       hint: "Use CDF-5 (--to cdf5), or --lossy to round them.",
     }),
     step(recordDimension, undefined),
