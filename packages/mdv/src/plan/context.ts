@@ -1,0 +1,32 @@
+import {
+  createVariable,
+  decode,
+  textOf,
+  UnsupportedError,
+  type VariableParts,
+} from "@sciconv/model/internal";
+
+/** What fitting a dataset to MDV may do, and whom it tells. */
+export interface Planning {
+  readonly signal?: AbortSignal;
+  /** Allows values and positions to be rounded by more than is harmless. */
+  readonly lossy: boolean;
+  report(kind: "changed" | "lost" | "warning", variable: VariableParts | undefined, message: string): void;
+}
+
+export function refusal(variable: VariableParts, reason: string, hint: string): UnsupportedError {
+  return new UnsupportedError(reason, { place: `variable ${variable.name}`, hint });
+}
+
+export function textNamed({ attributes }: VariableParts, name: string): string {
+  return textOf(attributes.get(name))?.trim() ?? "";
+}
+
+/** All the physical values of a small variable, such as a coordinate. */
+export async function numbersIn(parts: VariableParts, signal: AbortSignal | undefined): Promise<number[]> {
+  const variable = createVariable(parts);
+  return Array.from<number | bigint, number>(
+    decode(variable, await variable.read({ signal })) as Float64Array,
+    Number,
+  );
+}
