@@ -46,7 +46,7 @@ export function holds(block: Block, kind: NumericKind, value: Scalar, batch: Bat
 }
 
 /** The unused value nearest the end of the type's range that is least likely to be data. */
-async function unusedValue(
+export async function unusedValue(
   variable: Field,
   kind: IntegerKind,
   survey: Surveyor,

@@ -1,0 +1,110 @@
+// Keeps some of a dataset's variables, with whatever says where and when their values are.
+import { notFound, type Refusal, textOf, UsageError } from "@sciconv/model/internal";
+import { dropUnusedAxes, type Field, readable, type Scope, type Site, scopesOf, sitesOf } from "../draft.ts";
+
+/** CF attributes that name other variables. */
+const REFERENCES = [
+  "coordinates",
+  "bounds",
+  "climatology",
+  "grid_mapping",
+  "ancillary_variables",
+  "formula_terms",
+  "cell_measures",
+];
+
+function patternOf(glob: string): RegExp {
+  const source = glob
+    .replace(/^\//, "")
+    .replace(/[\\^$.+()[\]{}|]/g, "\\$&")
+    .replace(/\*+/g, ".*")
+    .replaceAll("?", ".");
+  return new RegExp(`^${source}$`, "su");
+}
+
+/** A pattern may match the path, that of a table or group around it, or the name. */
+function matches(pattern: RegExp, path: string, name = ""): boolean {
+  const parts = path.split("/").slice(1);
+  return (
+    (name !== "" && pattern.test(name)) ||
+    parts.some((_, last) => pattern.test(readable(parts.slice(0, last + 1).join("/"))))
+  );
+}
+
+/** Leaves out the refusals of parts that were not asked for. If one is needed all the same, reading it fails. */
+export function selectedRefusals(
+  refused: readonly Refusal[],
+  globs: readonly string[] | undefined,
+): readonly Refusal[] {
+  const patterns = globs?.map(patternOf);
+  const wanted = ({ path }: Refusal): boolean =>
+    path === "/" || (patterns?.some((pattern) => matches(pattern, path, path.split("/").at(-1))) ?? true);
+  return refused.filter(wanted);
+}
+
+function textNamed({ attributes }: Field, name: string): string {
+  return textOf(attributes.get(name)) ?? "";
+}
+
+/** Whether `other` is a coordinate of `variable` without being named by it, or tells how to cut it into lists. */
+function locates(other: Field, { dimensions }: Field): boolean {
+  if (dimensions.some(({ name }) => name === textNamed(other, "sample_dimension"))) return true;
+  if (
+    dimensions.length === 0 ||
+    other.dimensions.length > 1 ||
+    !other.dimensions.every((axis) => dimensions.includes(axis))
+  )
+    return false;
+  const implied = /^(forecast_(period|reference_time)|time|latitude|longitude)$/.test(
+    textNamed(other, "standard_name"),
+  );
+  return (
+    other.dimensions[0]?.name === other.name ||
+    implied ||
+    /^degrees?_(east|north)$/.test(textNamed(other, "units"))
+  );
+}
+
+export function select(root: Scope, globs: readonly string[]): void {
+  if (globs.length === 0) throw new UsageError("select must list at least one name or pattern");
+  const sites = sitesOf(root);
+  const kept = new Set<Site>();
+  const keptScopes = new Set<Scope>();
+  for (const glob of globs) {
+    const pattern = patternOf(glob);
+    const found = sites.filter(({ path, variable }) => matches(pattern, path, variable.name));
+    const scopes = scopesOf(root).filter(
+      ([path, scope]) => scope !== root && matches(pattern, path.slice(0, -1)),
+    );
+    if (found.length + scopes.length === 0)
+      throw notFound(
+        "variable, table or group",
+        glob,
+        sites.map(({ path }) => readable(path).slice(1)),
+      );
+    for (const site of found) kept.add(site);
+    for (const [, scope] of scopes) keptScopes.add(scope);
+  }
+  // The set grows as it is walked, so that the bounds of a coordinate come along too.
+  const slim = sites.filter(({ variable }) => variable.dimensions.length <= 1);
+  for (const { variable, path } of kept) {
+    const names = REFERENCES.flatMap((name) => textNamed(variable, name).split(/[\s:]+/)).filter(Boolean);
+    const inSight = (other: Site): boolean =>
+      path.startsWith(other.path.slice(0, other.path.lastIndexOf("/") + 1));
+    for (const other of names.length > 0 ? sites : slim) {
+      if ((names.includes(other.variable.name) || locates(other.variable, variable)) && inSight(other))
+        kept.add(other);
+    }
+  }
+  const variables = new Set([...kept].map(({ variable }) => variable));
+  const prune = (scope: Scope): boolean => {
+    scope.variables = scope.variables.filter((variable) => variables.has(variable));
+    scope.children = scope.children.filter(prune);
+    return scope.variables.length + scope.children.length > 0 || keptScopes.has(scope);
+  };
+  prune(root);
+  dropUnusedAxes(
+    root,
+    sites.flatMap(({ variable }) => variable.dimensions),
+  );
+}

@@ -1,0 +1,99 @@
+// Keeps part of a dimension, in every variable along it. Nothing is read until the result is.
+import { notFound, textOf, UnsupportedError, UsageError } from "@sciconv/model/internal";
+import { type Axis, axesOf, readable, type Scope, sitesOf } from "../draft.ts";
+import type { Context } from "../passes/pass.ts";
+import { sliceKeywords } from "./slice-keywords.ts";
+
+/** As in Python: `stop` is left out, a negative index counts from the end, and one beyond the end means the end. */
+export interface Slice {
+  readonly start?: number;
+  readonly stop?: number;
+  readonly step?: number;
+}
+
+/** A slice that is known to lie within its axis. */
+export interface Span {
+  readonly start: number;
+  readonly count: number;
+  readonly step: number;
+}
+
+function spanOf({ start = 0, stop, step = 1 }: Slice, { name, size }: Axis): Span {
+  const place = `dimension ${name}`;
+  if (![start, stop ?? 0, step].every(Number.isSafeInteger) || step < 1)
+    throw new UsageError("a slice takes whole numbers, and a step of at least 1", { place });
+  const [first, end] = [start, stop ?? size].map((index) =>
+    Math.min(size, index < 0 ? Math.max(0, size + index) : index),
+  );
+  if (first >= end)
+    throw new UsageError(`the slice ${start}:${stop ?? ""} takes none of its ${size} steps`, {
+      place,
+      hint: "Indexes start at 0, and the stop is left out.",
+    });
+  return { start: first, count: Math.ceil((end - first) / step), step };
+}
+
+export function sliceAxes(root: Scope, spans: ReadonlyMap<Axis, Span>): void {
+  for (const { variable } of sitesOf(root)) {
+    const { reader } = variable;
+    const own = variable.dimensions.map((axis) => spans.get(axis));
+    if (!own.some(Boolean)) continue;
+    variable.reader = {
+      rowBytes: reader.rowBytes && reader.rowBytes * (own[0]?.step ?? 1),
+      read({ start, count, step }, batch) {
+        const from = start.map((index, axis) => (own[axis]?.start ?? 0) + index * (own[axis]?.step ?? 1));
+        return reader.read(
+          { start: from, count, step: step.map((by, axis) => by * (own[axis]?.step ?? 1)) },
+          batch,
+        );
+      },
+    };
+  }
+  for (const [axis, { count }] of spans) axis.size = count;
+}
+
+/** In CF's ragged and gathered arrays, one variable's values are counts or indexes along another dimension. */
+function refuseIndexed(root: Scope, spans: ReadonlyMap<Axis, Span>): void {
+  for (const { variable } of sitesOf(root)) {
+    const [samples, ...indexed] = ["sample_dimension", "instance_dimension", "compress"].map(
+      (name) => textOf(variable.attributes.get(name))?.split(/\s+/) ?? [],
+    );
+    const tied = [...spans.keys()].find(
+      (axis) =>
+        [samples, ...indexed].flat().includes(axis.name) ||
+        (samples.length > 0 && variable.dimensions.includes(axis)),
+    );
+    if (tied) {
+      throw new UnsupportedError(
+        `slicing it would spoil ${variable.name}, which counts or indexes the values of other variables`,
+        {
+          place: `dimension ${tied.name}`,
+          hint: "Leave those out with --select, or slice another dimension.",
+        },
+      );
+    }
+  }
+}
+
+/** A key is the name of a dimension, wherever it is declared, or a path such as `EVENTS/row`. */
+export function slice(root: Scope, slices: Readonly<Record<string, Slice>>, context: Context): void {
+  const axes = axesOf(root).map(([path, axis]) => ({ axis, path: readable(path).slice(1) }));
+  const spans = new Map<Axis, Span>();
+  for (const [key, wanted] of Object.entries(slices)) {
+    const found = axes.filter(({ axis, path }) => axis.name === key || path === key.replace(/^\//, ""));
+    if (found.length === 0)
+      throw notFound(
+        "dimension",
+        key,
+        axes.map(({ path }) => path),
+      );
+    for (const { axis } of found) {
+      if (spans.has(axis)) throw new UsageError("it is sliced twice", { place: `dimension ${axis.name}` });
+      spans.set(axis, spanOf(wanted, axis));
+    }
+  }
+  for (const [axis, { count }] of spans) if (count === axis.size) spans.delete(axis);
+  refuseIndexed(root, spans);
+  sliceKeywords(root, spans, context);
+  sliceAxes(root, spans);
+}
