@@ -72,6 +72,9 @@ importers:
       '@sciconv/hdf5':
         specifier: workspace:*
         version: link:../hdf5
+      '@sciconv/mdv':
+        specifier: workspace:*
+        version: link:../mdv
       '@sciconv/model':
         specifier: workspace:*
         version: link:../model
@@ -105,6 +108,18 @@ importers:
       h5wasm:
         specifier: 0.10.3
         version: 0.10.3
+      zod:
+        specifier: 4.6.7
+        version: 4.6.7
+
+  packages/mdv:
+    dependencies:
+      '@sciconv/codecs':
+        specifier: workspace:*
+        version: link:../codecs
+      '@sciconv/model':
+        specifier: workspace:*
+        version: link:../model
       zod:
         specifier: 4.6.7
         version: 4.6.7

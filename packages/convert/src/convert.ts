@@ -6,12 +6,14 @@ import {
   inFile,
   isPath,
   LossError,
+  namesFolder,
   type Output,
   Surveyor,
   UnsupportedError,
   withOutput,
 } from "@sciconv/model/internal";
-import { readable, toDataset } from "./draft.ts";
+import { readable, type Scope, toDataset } from "./draft.ts";
+import { writeParts } from "./folder.ts";
 import { type Candidate, chooseOutput, settleOutput } from "./formats/registry.ts";
 import { lift } from "./lift.ts";
 import { lower } from "./lower.ts";
@@ -19,6 +21,15 @@ import { open } from "./open.ts";
 import { type ConvertOptions, checkOptions } from "./options.ts";
 import { type Context, WrongGuess } from "./passes/pass.ts";
 import type { Report, ReportEntry } from "./report.ts";
+import { transform } from "./transforms/index.ts";
+import { selectedRefusals } from "./transforms/select.ts";
+
+/** Has a dataset written, whole or in parts, and returns the name of the format that it was written in. */
+type Deliver = (
+  root: Scope,
+  context: Context,
+  write: (root: Scope, sink: ByteSink) => Promise<string>,
+) => Promise<string>;
 
 /**
  * Converts a file or dataset, in constant memory. An output file appears complete or not at all.
@@ -37,9 +48,15 @@ export async function convert(
     given ?? (await open(input as Input, { signal: options.signal, openExternal: options.openExternal }));
   const attempt = (mayGuess: boolean): Promise<Report> =>
     withOutput(output, { ...options, input: dataset.file }, (sink) =>
-      convertOnce(dataset, sink, candidates, mayGuess),
+      convertOnce(dataset, (root, _context, write) => write(root, sink), candidates, mayGuess),
     );
   try {
+    const [[{ split }]] = candidates;
+    if (split && path !== undefined && (await namesFolder(path))) {
+      const deliver: Deliver = (root, context, write) =>
+        writeParts(path, split(root, context), { ...options, input: dataset.file }, write);
+      return await convertOnce(dataset, deliver, candidates, false);
+    }
     // Only a file of our own can be thrown away and started again.
     return await attempt(path !== undefined).catch((error: unknown) => {
       if (error instanceof WrongGuess) return attempt(false);
@@ -73,11 +90,12 @@ function checkRefusals({ refused }: Dataset, lossy: boolean, context: Context): 
 
 async function convertOnce(
   dataset: Dataset,
-  sink: ByteSink,
+  deliver: Deliver,
   candidates: readonly Candidate[],
   mayGuess: boolean,
 ): Promise<Report> {
-  const { signal, onProgress, lossy = false } = candidates[0][1];
+  const [[, asked]] = candidates;
+  const { signal, onProgress, lossy = false } = asked;
   const entries = new Map<string, ReportEntry>();
   const context: Context = {
     signal,
@@ -85,22 +103,26 @@ async function convertOnce(
     report: (kind, path, message) =>
       void entries.set(`${path}\0${message}`, { kind, path: readable(path), message }),
   };
-  checkRefusals(dataset, lossy, context);
-  const root = await lift(dataset, context);
-  const [format, options] = chooseOutput(candidates, dataset.format, root);
-  const target = await format.target(options, dataset.format, root);
-  const residueName = options.residue === false ? undefined : format.residueName;
-  await lower(root, target, residueName, { ...context, label: target.label, lossy, mayGuess });
+  checkRefusals({ ...dataset, refused: selectedRefusals(dataset.refused, asked.select) }, lossy, context);
+  const whole = await lift(dataset, context);
+  await transform(whole, asked, context);
+  const to = await deliver(whole, context, async (root, sink) => {
+    const [format, options] = chooseOutput(candidates, dataset.format, root);
+    const target = await format.target(options, dataset.format, root);
+    const residueName = options.residue === false ? undefined : format.residueName;
+    await lower(root, target, residueName, { ...context, label: target.label, lossy, mayGuess });
 
-  const lost =
-    [...entries.values()].find(({ kind }) => kind === "lost") ?? dataset.warnings.find(({ omits }) => omits);
-  if (lost && options.strict) {
-    const place = lost.path === "/" ? undefined : lost.path;
-    throw new LossError(lost.message, { place, hint: "Nothing is written, because of --strict." });
-  }
-  const write = (plain: ByteSink): Promise<string> =>
-    target.write(toDataset(root, dataset.file), plain, { signal, onProgress });
-  const to = await (options.gzip ? writeGzipped(sink, signal, write) : write(sink));
+    const lost =
+      [...entries.values()].find(({ kind }) => kind === "lost") ??
+      dataset.warnings.find(({ omits }) => omits);
+    if (lost && options.strict) {
+      const place = lost.path === "/" ? undefined : lost.path;
+      throw new LossError(lost.message, { place, hint: "Nothing is written, because of --strict." });
+    }
+    const write = (plain: ByteSink): Promise<string> =>
+      target.write(toDataset(root, dataset.file), plain, { signal, onProgress });
+    return options.gzip ? writeGzipped(sink, signal, write) : write(sink);
+  });
   const warnings = dataset.warnings.map(
     ({ path, message }): ReportEntry => ({ kind: "warning", path, message }),
   );

@@ -1,13 +1,22 @@
 import type { FitsOptions } from "@sciconv/fits";
 import type { Hdf5Options } from "@sciconv/hdf5";
+import type { WriteMdvOptions } from "@sciconv/mdv";
 import { type OpenOptions, UsageError, type WriteOptions } from "@sciconv/model/internal";
 import * as z from "zod/mini";
+import type { TransformOptions } from "./transforms/index.ts";
 
-export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5" | "netcdf4" | "hdf5";
+export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5" | "netcdf4" | "hdf5" | "mdv";
 
-export interface ConvertOptions extends Omit<FitsOptions, "compress">, WriteOptions, OpenOptions {
-  /** Without loss. FITS takes `rice` or `gzip`; netCDF-4 and HDF5 take `deflate` or `deflate:LEVEL`. */
-  readonly compress?: FitsOptions["compress"] | Hdf5Options["compress"];
+export interface ConvertOptions
+  extends Omit<FitsOptions, "compress">,
+    TransformOptions,
+    WriteOptions,
+    OpenOptions {
+  /**
+   * Without loss. FITS takes `rice` or `gzip`; netCDF-4 and HDF5 take `deflate` or `deflate:LEVEL`;
+   * MDV takes `gzip`, `zlib` or `none`.
+   */
+  readonly compress?: FitsOptions["compress"] | Hdf5Options["compress"] | WriteMdvOptions["compress"];
   /**
    * Default: by the output's extension. `.nc` means the netCDF variant that the data came from, else
    * CDF-2 if everything fits it natively, else CDF-5.
@@ -29,6 +38,7 @@ export interface ValidateOptions extends OpenOptions {
 }
 
 const flag = z.optional(z.boolean());
+const index = z.optional(z.number());
 const signal = z.optional(z.instanceof(AbortSignal));
 
 const callback = z.optional(z.custom((value) => typeof value === "function"));
@@ -46,6 +56,9 @@ const convertSchema = z.strictObject({
   quantize: z.optional(z.number()),
   tile: z.optional(z.array(z.number())),
   checksum: flag,
+  select: z.optional(z.array(z.string())),
+  slice: z.optional(z.record(z.string(), z.strictObject({ start: index, stop: index, step: index }))),
+  coordinates: flag,
   signal,
   onProgress: callback,
   openExternal: callback,
@@ -54,7 +67,7 @@ const convertSchema = z.strictObject({
 /** A misspelt option must not be ignored: it may be the `strict` that the caller relies on. */
 function check(schema: typeof convertSchema | typeof validateSchema, options: unknown): void {
   const issue = schema.safeParse(options).error?.issues[0];
-  if (issue?.code === "unrecognized_keys") {
+  if (issue?.code === "unrecognized_keys" && issue.path.length === 0) {
     throw new UsageError(`there is no option ${issue.keys.join(" or ")}`, {
       hint: `Choose from: ${Object.keys(schema.shape).join(", ")}`,
     });

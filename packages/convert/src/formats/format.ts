@@ -23,6 +23,12 @@ export interface Target {
   write(dataset: Dataset, sink: ByteSink, options: WriteOptions): Promise<string>;
 }
 
+/** What goes into one file of a folder, and that file's path below it. */
+export interface Part {
+  readonly path: string;
+  readonly root: Scope;
+}
+
 /** Everything that ties a format package to the model. */
 export interface Format {
   /** The values of `to` that it answers to, which are also what its datasets give as `format`. */
@@ -46,6 +52,8 @@ export interface Format {
   /** For an extension that it shares with an earlier format: whether the data first came from it. */
   isOriginOf?(root: Scope): boolean;
   open(source: OpenSource, signal: AbortSignal | undefined, options: OpenOptions): Promise<Dataset>;
+  /** Set if the output may be a folder of files. */
+  split?(root: Scope, context: Context): AsyncIterable<Part>;
   /** Loads its checks when called, so that no other call pays for them. It may return a more exact name. */
   validate(
     source: OpenSource,

@@ -4,10 +4,11 @@ import type { ConvertOptions, FormatName } from "../options.ts";
 import { fits } from "./fits.ts";
 import type { Format } from "./format.ts";
 import { hdf5 } from "./hdf5.ts";
+import { mdv } from "./mdv.ts";
 import { netcdf } from "./netcdf.ts";
 
 /** HDF5 is last, since telling it may take more than the first bytes. */
-export const FORMATS: readonly Format[] = [fits, netcdf, hdf5];
+export const FORMATS: readonly Format[] = [fits, netcdf, mdv, hdf5];
 
 /** A format that the output could have, and the options with those that its name implies. */
 export type Candidate = readonly [Format, ConvertOptions];

@@ -2,26 +2,32 @@ import { attributeNames } from "./attributes/attribute-names.ts";
 import { attributeTypes } from "./attributes/attribute-types.ts";
 import { attributeValues } from "./attributes/attribute-values.ts";
 import { hoist } from "./attributes/hoist.ts";
+import { mdvOutline } from "./mdv-outline/index.ts";
 import { defaultFill } from "./missing/default-fill.ts";
 import { fillType } from "./missing/fill-type.ts";
 import { oneMarker } from "./missing/one-marker.ts";
 import { physical } from "./missing/physical.ts";
+import { spareMarker } from "./missing/spare-marker.ts";
 import { storedLimits } from "./missing/stored-limits.ts";
 import type { Inverse } from "./pass.ts";
 import { axes } from "./structure/axes.ts";
 import { emptyDimensions } from "./structure/empty-dimensions.ts";
 import { flatten } from "./structure/flatten.ts";
+import { flip } from "./structure/flip.ts";
 import { legalNames } from "./structure/names.ts";
 import { origin } from "./structure/origin.ts";
 import { recordDimension } from "./structure/record-dimension.ts";
 import { tablesAsGroups } from "./structure/tables-as-groups.ts";
 import { tabulate } from "./structure/tabulate.ts";
+import { transpose } from "./structure/transpose.ts";
+import { unstack } from "./structure/unstack.ts";
 import { characters } from "./types/characters.ts";
 import { compound } from "./types/compound.ts";
 import { flags } from "./types/flags.ts";
 import { parts } from "./types/parts.ts";
 import { ragged } from "./types/ragged.ts";
 import { retype } from "./types/retype.ts";
+import { shift } from "./types/shift.ts";
 import { strings } from "./types/strings.ts";
 import { textWidth } from "./types/text-width.ts";
 import { unpad } from "./types/unpad.ts";
@@ -40,8 +46,10 @@ export const INVERSES: readonly Inverse[] = [
   fillType,
   flags,
   flatten,
+  flip,
   hoist,
   legalNames,
+  mdvOutline,
   oneMarker,
   origin,
   parts,
@@ -49,11 +57,15 @@ export const INVERSES: readonly Inverse[] = [
   ragged,
   recordDimension,
   retype,
+  shift,
+  spareMarker,
   storedLimits,
   strings,
   tablesAsGroups,
   tabulate,
   textWidth,
+  transpose,
   unpad,
   unsigned,
+  unstack,
 ];
