@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { toNumber, toNumbers } from "./arguments.ts";
+import { addPattern, addSlice, toNumber, toNumbers } from "./arguments.ts";
 import { type ConvertFlags, runConvert } from "./commands/convert.ts";
 import { type InfoFlags, runInfo } from "./commands/info.ts";
 import { runValidate, type ValidateFlags } from "./commands/validate.ts";
@@ -33,6 +33,9 @@ Examples:
   sciconv convert air.nc air.fits --report log.json with a list of everything that was adapted
   sciconv convert sky.fits sky.fits.fz              compress in tiles, without loss
   sciconv convert sky.fits.fz sky.fits --checksum   unpack, and add checksums
+  sciconv convert radar.mdv radar.nc --coordinates  MDV to CF, with latitudes and longitudes
+  sciconv convert model.nc archive/ --to mdv        a file for each time step
+  sciconv convert air.nc part.nc --select air --slice time=0:10
   cat air.nc | sciconv convert - - --to fits > air.fits`;
 
 const INFO_EXAMPLES = `
@@ -69,16 +72,22 @@ export function createProgram(signal: AbortSignal): Command {
     .description("convert a file to another format")
     .argument("<input>", "a FITS or netCDF classic file")
     .argument("<output>", "the file to write")
-    .option("--to <format>", "fits, cdf1, cdf2, cdf5, netcdf4 or hdf5")
+    .option("--to <format>", "fits, cdf1, cdf2, cdf5, netcdf4, hdf5 or mdv")
     .option("--force", "replace the output if it exists")
     .option("--strict", "fail if anything would be lost")
     .option("--lossy", "allow a loss of data values")
     .option("--no-residue", "leave out the notes that converting back needs")
     .option("--report <file>", "write every change, loss and warning to a JSON file")
-    .option("--compress <method>", "without loss; FITS: rice or gzip; netCDF-4 and HDF5: deflate[:LEVEL]")
+    .option(
+      "--compress <method>",
+      "without loss; FITS: rice or gzip; netCDF-4 and HDF5: deflate[:LEVEL]; MDV: gzip, zlib or none",
+    )
     .option("--quantize <level>", "with --compress: round floats to their noise divided by this", toNumber)
     .option("--tile <sizes>", "with --compress: the size of a tile, such as 100,100", toNumbers)
     .option("--checksum", "FITS: give every HDU a CHECKSUM and DATASUM")
+    .option("--select <glob>", "keep only the matching variables or tables; may be repeated", addPattern)
+    .option("--slice <dim=start:stop[:step]>", "keep only part of a dimension; may be repeated", addSlice)
+    .option("--coordinates", "add the latitude and longitude of each cell of a grid or radar scan")
     .option(...EXTERNAL)
     .addHelpText("after", CONVERT_EXAMPLES)
     .action((input: string, output: string, flags: ConvertFlags) => runConvert(input, output, flags, signal));

@@ -13,7 +13,7 @@ import { withProgressBar } from "../progress.ts";
 import { refuseStandardInput, STANDARD_STREAM, toStandardOutput, withInput } from "../standard-streams.ts";
 import { plural, say, sayEntry, toJson, writeOut } from "../terminal.ts";
 
-export interface ConvertFlags {
+export interface ConvertFlags extends Pick<ConvertOptions, "select" | "slice" | "coordinates"> {
   readonly to?: string;
   readonly force?: boolean;
   readonly strict?: boolean;
