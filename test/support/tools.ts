@@ -20,7 +20,7 @@ export function run(command, args, options = {}) {
 export const sciconv = (args, options = {}) => run(process.execPath, [CLI, ...args], options);
 
 const FIND_MODULES =
-  "from importlib.util import find_spec as f; assert all(map(f, ['astropy', 'fitsio', 'h5py', 'netCDF4', 'xarray']))";
+  "from importlib.util import find_spec as f; assert all(map(f, ['astropy', 'fitsio', 'h5py', 'netCDF4', 'pyproj', 'xarray']))";
 
 export const hasTools = () =>
   FULL ||
