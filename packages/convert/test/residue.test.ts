@@ -34,8 +34,12 @@ describe("stored residue, version 1", () => {
   });
 
   test("covers every pass", async () => {
+    const folders = readdirSync(sample("")).filter((name) => name.startsWith("residue-"));
+    const files = folders.flatMap((folder) =>
+      readdirSync(sample(folder)).map((name) => readFileSync(sample(`${folder}/${name}`))),
+    );
     const used = await Promise.all(
-      stored.map(async ([, bytes]) => JSON.parse(residueOf(await open(bytes))).steps.map(([pass]) => pass)),
+      files.map(async (bytes) => JSON.parse(residueOf(await open(bytes))).steps.map(([pass]) => pass)),
     );
     expect([...new Set(used.flat())].sort()).toEqual(INVERSES.map(({ name }) => name).sort());
   });
