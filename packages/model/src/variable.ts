@@ -69,15 +69,18 @@ async function readFixed(
 ): Promise<Values> {
   const { type, reader } = variable;
   const count = product(region.count);
-  const shelf = new Shelf(region, count * size);
+  const shelf = new Shelf(count * size);
   if (count * size > BATCH_BYTES) {
     // A damaged header can claim any size: see that the last element exists before allocating.
     const last = region.start.map((start, axis) => start + (region.count[axis] - 1) * region.step[axis]);
-    await reader.read({ start: last, count: last.map(() => 1), step: region.step }, new Batch(signal, shelf));
+    await reader.read(
+      { start: last, count: last.map(() => 1), step: region.step },
+      new Batch(signal, shelf, region),
+    );
   }
   const bytes = allocateResult(count * size);
   const fill = async (tile: Tile, batch: Batch): Promise<void> => {
-    const block = asFixed(await reader.read(tile.region, batch));
+    const block = asFixed(await reader.read(tile.region, batch.narrowed(region)));
     packInto(bytes.subarray(tile.first * size), block, NATIVE_ORDER, wordKind(type));
   };
   if (size > 0) await overlap(tilesFor(variable, region), fill, signal, { shelf });
@@ -89,10 +92,15 @@ async function readInParts(variable: VariableParts, region: Region, signal?: Abo
   const parts: Values[] = [];
   const add = async (tile: Tile, batch: Batch): Promise<void> => {
     parts.push(
-      await valuesOf(type, await reader.read(tile.region, batch), product(tile.region.count), batch),
+      await valuesOf(
+        type,
+        await reader.read(tile.region, batch.narrowed(region)),
+        product(tile.region.count),
+        batch,
+      ),
     );
   };
-  await overlap(tilesFor(variable, region), add, signal, { inFlight: 1, shelf: new Shelf(region) });
+  await overlap(tilesFor(variable, region), add, signal, { inFlight: 1 });
   if (parts.length > 0) return concatValues(parts);
   const batch = new Batch(signal);
   return valuesOf(type, concatBlocks(type, [], batch), 0, batch);

@@ -48,6 +48,7 @@ import { retype } from "../passes/types/retype.ts";
 import { strings } from "../passes/types/strings.ts";
 import { textWidth } from "../passes/types/text-width.ts";
 import { unpad } from "../passes/types/unpad.ts";
+import { watchDefaultFill } from "../passes/watch.ts";
 import type { Target } from "./format.ts";
 import { honourDefaultFill, maskedByDefault } from "./netcdf-fill.ts";
 
@@ -135,6 +136,7 @@ function hdf5Steps(): (Step | Step[])[] {
     step(textWidth, { holds: never, holdsPlain: true }),
     step(strings, { holds: ({ type }) => holdsType(type) }),
     step(flags, lacksFlags),
+    watchDefaultFill(),
     step(physical, outsideTables),
     // Half floats have too few NaNs to give one to each marker.
     halfFloats(

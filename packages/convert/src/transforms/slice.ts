@@ -38,13 +38,18 @@ export function sliceAxes(root: Scope, spans: ReadonlyMap<Axis, Span>): void {
     const { reader } = variable;
     const own = variable.dimensions.map((axis) => spans.get(axis));
     if (!own.some(Boolean)) continue;
+    const whole = {
+      start: own.map((span) => span?.start ?? 0),
+      count: variable.dimensions.map(({ size }, axis) => own[axis]?.count ?? size),
+      step: own.map((span) => span?.step ?? 1),
+    };
     variable.reader = {
       rowBytes: reader.rowBytes && reader.rowBytes * (own[0]?.step ?? 1),
       read({ start, count, step }, batch) {
-        const from = start.map((index, axis) => (own[axis]?.start ?? 0) + index * (own[axis]?.step ?? 1));
+        const from = start.map((index, axis) => whole.start[axis] + index * whole.step[axis]);
         return reader.read(
-          { start: from, count, step: step.map((by, axis) => by * (own[axis]?.step ?? 1)) },
-          batch,
+          { start: from, count, step: step.map((by, axis) => by * whole.step[axis]) },
+          batch.narrowed(whole),
         );
       },
     };

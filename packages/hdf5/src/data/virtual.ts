@@ -158,7 +158,7 @@ async function placeBox(
     count: along(inTile.count, 1),
     step: along(inTile.step, 1),
   };
-  const bytes = packed(await reader.read(source, batch), batch);
+  const bytes = packed(await reader.read(source, batch.narrowed(boxOf(from))), batch);
   copyBox(
     { bytes: out, shape: region.count },
     inRegion.start,

@@ -1,5 +1,6 @@
 import type { ByteSource } from "../io/source.ts";
 import type { Shelf } from "../tiles/shelf.ts";
+import type { Region } from "./region.ts";
 
 /** Bytes moved per step: enough to hide the cost of a call, few enough to stay in cache. */
 export const BATCH_BYTES = 2 << 20;
@@ -14,17 +15,31 @@ export class Batch {
   breadth = 1;
   /** Set if the scan has other steps, which may want the rest of a tile. */
   readonly shelf: Shelf | undefined;
+  /** The part of the array that the whole scan covers; undefined for all of it. */
+  readonly within: Region | undefined;
+  /** The batch whose memory and reads it shares. */
+  #owner: Batch | undefined;
   #slab = new Uint8Array(0);
   #used = 0;
   readonly #shared = new Map<object, Map<string, Promise<unknown>>>();
 
-  constructor(signal?: AbortSignal, shelf?: Shelf) {
+  constructor(signal?: AbortSignal, shelf?: Shelf, within?: Region) {
     this.signal = signal;
     this.shelf = shelf;
+    this.within = within;
+  }
+
+  /** The same batch, for a reader of which the scan covers only this part. */
+  narrowed(within: Region): Batch {
+    const batch = new Batch(this.signal, this.shelf, within);
+    batch.breadth = this.breadth;
+    batch.#owner = this;
+    return batch;
   }
 
   /** Aligned for any typed array, and not cleared. */
   allocate(length: number): Uint8Array {
+    if (this.#owner) return this.#owner.allocate(length);
     const start = this.#used;
     this.#used += Math.ceil(length / 8) * 8;
     return this.#used <= this.#slab.length
@@ -34,6 +49,7 @@ export class Batch {
 
   /** Loads what `owner` calls `key` once, however many columns ask for it. The result must not be changed. */
   once<T>(owner: object, key: string, load: () => Promise<T>): Promise<T> {
+    if (this.#owner) return this.#owner.once(owner, key, load);
     const loaded = this.#shared.get(owner) ?? new Map<string, Promise<unknown>>();
     const pending = (loaded.get(key) as Promise<T> | undefined) ?? load();
     this.#shared.set(owner, loaded.set(key, pending));

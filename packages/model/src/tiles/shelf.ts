@@ -1,5 +1,4 @@
 import { createSpool } from "#platform";
-import type { Region } from "../blocks/region.ts";
 import type { Spool } from "../io/sink.ts";
 import type { ByteSource } from "../io/source.ts";
 
@@ -28,8 +27,6 @@ interface Item {
  * unpacked twice. Tiles that do not fit in memory wait in a temporary file.
  */
 export class Shelf {
-  /** The part of the array that the scan covers; undefined for all of it. */
-  readonly within: Region | undefined;
   readonly #items = new Map<string, Item>();
   #room: number;
   #spool: Promise<Spool> | undefined;
@@ -38,8 +35,7 @@ export class Shelf {
   readonly #vacant = new Map<number, number[]>();
 
   /** A caller that holds `resultBytes` anyway can afford as much again. */
-  constructor(within?: Region, resultBytes = 0) {
-    this.within = within;
+  constructor(resultBytes = 0) {
     this.#room = Math.max(USUAL_BYTES, resultBytes);
   }
 

@@ -1,7 +1,8 @@
 // An array stored in tiles or chunks. A read unpacks only those it touches, and a scan unpacks each once.
+
 import { BATCH_BYTES, Batch } from "../blocks/batch.ts";
 import { type BlockReader, type ByteOrder, packed, packedBlock } from "../blocks/block.ts";
-import { axesOf, type Region, wholeRegion } from "../blocks/region.ts";
+import { axesOf, joinRegions, type Region, wholeRegion } from "../blocks/region.ts";
 import { overlap, settleAll } from "../blocks/scan.ts";
 import { storedArrayReader } from "../blocks/stored-array.ts";
 import type { Recent } from "../io/recent.ts";
@@ -93,10 +94,9 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
   }
 
   async function readInScan(out: Uint8Array, region: Region, batch: Batch, shelf: Shelf): Promise<void> {
-    const within =
-      shelf.within && shelf.within.count.length >= grid.shape.length
-        ? axesOf(shelf.within, 0, grid.shape.length)
-        : undefined;
+    // An element that is viewed in parts gives the scan more axes than the tiles have, and the reverse fewer.
+    const outer = batch.within && axesOf(batch.within, 0, grid.shape.length);
+    const within = outer && joinRegions(outer, wholeRegion(grid.shape.slice(outer.count.length)));
     const units = within ? grid : bundles;
     const usedUp: number[] = [];
     const shared: (() => Promise<void>)[] = [];
