@@ -75,6 +75,14 @@ test("a large slice unpacks the tiles that it touches, once each, and no others"
   );
 });
 
+test("a slice gets its values whatever the scan claims to cover", async () => {
+  const { variable } = tiled([40, 400, 400], [40, 10, 10]);
+  const claims = { start: [0, 0, 0], count: [40, 100, 100], step: [1, 1, 1] };
+  const reader = { read: (region, batch) => variable.reader.read(region, batch.narrowed(claims)) };
+  const values = await createVariable({ ...variable, reader }).read();
+  expect(values.every((value, index) => value === index)).toBe(true);
+});
+
 test("small slices of one tile share its unpacking", async () => {
   const { variable, loaded } = tiled([40, 400, 400], [40, 50, 50]);
   for (const step of [3, 4])

@@ -19,6 +19,7 @@ export const RECENT_TILE_BYTES = 32 << 20;
 /** Smaller tiles are cheaper to unpack again than to look up. */
 const MIN_CACHED_BYTES = 4096;
 const MAX_TILES_PER_LOAD = 1024;
+const MIN_BUNDLED_TILES = 16;
 const MAX_BUNDLE_BYTES = 2 * BATCH_BYTES;
 
 export interface TiledArray {
@@ -37,22 +38,45 @@ let readers = 0;
  * Tiles that are long on a slow axis give each step of a scan only a sliver. Bundled with their neighbours
  * on the faster axes, they are few enough to handle, also from a temporary file.
  */
-function bundlesOf(grid: TileGrid, itemBytes: number): TileGrid {
+function bundlesOf(grid: TileGrid, itemBytes: number, { count, step }: Region): TileGrid {
   const slowest = grid.tile.findIndex((length) => length > 1);
+  // How many neighbouring tiles the scan covers along each axis.
+  const across = grid.tile.map((length, axis) =>
+    step[axis] > length ? 1 : Math.ceil((count[axis] * step[axis]) / length),
+  );
+  if (slowest < 0 || product(across.slice(slowest + 1)) < MIN_BUNDLED_TILES) return grid;
   const bundle = [...grid.tile];
-  if (product(grid.across.slice(slowest + 1)) < 16) return grid;
   for (let axis = bundle.length - 1; axis > slowest; axis--) {
     const fit = Math.floor(MAX_BUNDLE_BYTES / (product(bundle) * itemBytes));
-    bundle[axis] = Math.min(grid.shape[axis], bundle[axis] * Math.max(1, fit));
+    bundle[axis] *= Math.max(1, Math.min(fit, across[axis]));
   }
-  return product(bundle) > product(grid.tile) ? new TileGrid(grid.shape, bundle) : grid;
+  return new TileGrid(grid.shape, bundle);
+}
+
+/** The elements of a region that lie in a tile, by their places in the array. */
+function partIn(region: Region, tile: Region): Region {
+  const { inTile } = overlapOf(region, tile);
+  return { ...inTile, start: inTile.start.map((index, axis) => tile.start[axis] + index) };
+}
+
+/** Whether every element of `part` is one of `whole`. */
+function holds(whole: Region, part: Region): boolean {
+  return part.start.every((start, axis) => {
+    const first = (start - whole.start[axis]) / whole.step[axis];
+    const stride = part.count[axis] > 1 ? part.step[axis] / whole.step[axis] : 0;
+    return (
+      Number.isInteger(first) &&
+      Number.isInteger(stride) &&
+      first >= 0 &&
+      first + (part.count[axis] - 1) * stride < whole.count[axis]
+    );
+  });
 }
 
 export function tiledArrayReader({ grid, itemBytes, order, recent, load }: TiledArray): BlockReader {
   const id = readers++;
   const tileBytes = product(grid.tile) * itemBytes;
   const tilesPerLoad = Math.min(MAX_TILES_PER_LOAD, Math.ceil(BATCH_BYTES / tileBytes));
-  const bundles = bundlesOf(grid, itemBytes);
 
   /** Unpacks tiles and copies their share of a region into `out`. */
   async function place(
@@ -79,11 +103,12 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
     }
   }
 
-  /** The elements of a tile or bundle, with nothing between them. */
-  async function assemble(unit: Region, batch: Batch): Promise<Uint8Array> {
-    const tiles = grid.touchedBy(unit);
+  /** The elements of a tile or bundle, with nothing between them. Tiles that the scan does not touch stay zero. */
+  async function assemble(unit: Region, within: Region, batch: Batch): Promise<Uint8Array> {
+    const tiles = grid.touchedBy(partIn(within, unit));
     const length = product(unit.count) * itemBytes;
-    const [box] = tiles.length === 1 ? await load(tiles, new Batch(batch.signal)) : [];
+    const isTile = unit.count.every((size, axis) => size <= grid.tile[axis]);
+    const [box] = isTile ? await load(tiles, new Batch(batch.signal)) : [];
     if (box?.shape?.every((size, axis) => axis === 0 || size === unit.count[axis]))
       return box.bytes.subarray(0, length);
     const bytes = new Uint8Array(length);
@@ -95,19 +120,22 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
 
   async function readInScan(out: Uint8Array, region: Region, batch: Batch, shelf: Shelf): Promise<void> {
     // An element that is viewed in parts gives the scan more axes than the tiles have, and the reverse fewer.
-    const outer = batch.within && axesOf(batch.within, 0, grid.shape.length);
-    const within = outer && joinRegions(outer, wholeRegion(grid.shape.slice(outer.count.length)));
-    const units = within ? grid : bundles;
+    const outer = axesOf(batch.within ?? wholeRegion([]), 0, grid.shape.length);
+    const stated = joinRegions(outer, wholeRegion(grid.shape.slice(outer.count.length)));
+    // It is only a hint, and a reader in between may have rearranged the axes.
+    const within = holds(stated, region) ? stated : wholeRegion(grid.shape);
+    const units = bundlesOf(grid, itemBytes, within);
+    const scanKey = `${id} ${within.start} ${within.count} ${within.step}`;
     const usedUp: number[] = [];
     const shared: (() => Promise<void>)[] = [];
     for (const index of units.touchedBy(region)) {
       const unit = units.regionOf(index);
       const { inTile, inRegion } = overlapOf(region, unit);
       const wanted = product(inTile.count);
-      const total = product(within ? overlapOf(within, unit).inTile.count : unit.count);
-      const key = `${id}/${index}`;
+      const total = product(overlapOf(within, unit).inTile.count);
+      const key = `${scanKey}/${index}`;
       if (wanted >= total && !shelf.has(key)) {
-        for (const tile of units === grid ? [index] : grid.touchedBy(unit)) usedUp.push(tile);
+        for (const tile of units === grid ? [index] : grid.touchedBy(partIn(region, unit))) usedUp.push(tile);
         continue;
       }
       const use = async (tile: Shelved): Promise<void> => {
@@ -121,7 +149,7 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
         copyBox(target, inRegion.start, { bytes, shape: inTile.count }, wholeRegion(inTile.count), itemBytes);
       };
       const bytes = product(unit.count) * itemBytes;
-      const request = { key, bytes, total, wanted, load: () => assemble(unit, batch) };
+      const request = { key, bytes, total, wanted, load: () => assemble(unit, within, batch) };
       shared.push(() => shelf.take(request, use));
     }
     await settleAll([
