@@ -6,7 +6,6 @@ import { chars, f4, i4, type Struct } from "./headers/struct.ts";
 export const RADAR_CHUNK = 3;
 /** "SCIV" in ASCII. It holds the residue, which is shown as an attribute, as in other formats. */
 export const RESIDUE_CHUNK = 0x53434956;
-export const RESIDUE_NAME = "sciconv";
 
 /** A variable with this attribute is a chunk. */
 export const CHUNK_ID = "mdv_chunk_id";

@@ -1,7 +1,5 @@
 // What the MDV mapping in `convert` needs. It is not published and may change.
-export { CHUNK_ID, CHUNK_INFO, RESIDUE_NAME } from "./chunks.ts";
-export { variantOf } from "./headers/layouts.ts";
-export * from "./index.ts";
+export { CHUNK_ID, CHUNK_INFO } from "./chunks.ts";
 export { MDV_ORIGIN, notedHeader } from "./notes.ts";
 export { readMdv } from "./open.ts";
 export { backwardAxes } from "./plan/axis.ts";
@@ -9,11 +7,11 @@ export { type Plan, planContents, requireGrids } from "./plan/contents.ts";
 export type { Planning } from "./plan/context.ts";
 export { axisPositions } from "./plan/field.ts";
 export { geometryOf } from "./plan/geometry-key.ts";
-export { LINKS, leftoversOf, spelling } from "./plan/leftovers.ts";
+export { LINKS, leftoversOf, spellings } from "./plan/leftovers.ts";
 export { positionsOfGrid } from "./plan/positions.ts";
 export { findRoles, isLatitude, isLongitude } from "./plan/roles.ts";
 export { readTimes } from "./plan/times.ts";
 export { isColour, packingOf } from "./plan/values.ts";
 export { withAxes } from "./readers.ts";
 export { pathInTree } from "./tree.ts";
-export { checkCompression, writeContents } from "./write.ts";
+export { writeContents } from "./write.ts";

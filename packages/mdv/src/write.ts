@@ -4,7 +4,6 @@ import {
   misfit,
   type Output,
   UnsupportedError,
-  UsageError,
   type WriteOptions,
   writeArrays,
   writeDataset,
@@ -19,23 +18,15 @@ import {
   MARKER_BYTES,
 } from "./headers/layouts.ts";
 import { encodeStruct } from "./headers/struct.ts";
+import { checkCompression, type MdvCompression } from "./options.ts";
 import { type Plan, planContents } from "./plan/contents.ts";
 import type { Planning } from "./plan/context.ts";
-import { COMPRESSIONS, type MdvCompression } from "./plan/field.ts";
 import { leftoversOf } from "./plan/leftovers.ts";
 import { writeFields, writeMarkers } from "./planes/write.ts";
 
 export interface WriteMdvOptions extends WriteOptions {
   /** Default: gzip, unless the field was read from MDV with one of the others. */
   readonly compress?: MdvCompression;
-}
-
-export function checkCompression(compress: string | undefined): MdvCompression | undefined {
-  const method = COMPRESSIONS.find((name) => name === compress);
-  if (method === compress) return method;
-  throw new UsageError(`MDV cannot be compressed with "${compress}"`, {
-    hint: `Choose from: ${COMPRESSIONS.join(", ")}`,
-  });
 }
 
 async function planAsItIs(dataset: Dataset, { compress, signal }: WriteMdvOptions): Promise<Plan> {

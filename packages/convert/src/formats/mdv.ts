@@ -1,129 +1,6 @@
-// What MDV lacks, and the passes that make up for it.
-import {
-  backwardAxes,
-  checkCompression,
-  findRoles,
-  MDV_ORIGIN,
-  type Planning,
-  pathInTree,
-  planContents,
-  RESIDUE_NAME,
-  readMdv,
-  readTimes,
-  requireGrids,
-  variantOf,
-  writeContents,
-} from "@sciconv/mdv/internal";
-import { type Attribute, isNumeric, product } from "@sciconv/model/internal";
-import { NETCDF_ORIGIN } from "@sciconv/netcdf-classic/internal";
-import { type Scope, segment, toDataset, toDraft } from "../draft.ts";
-import type { ConvertOptions } from "../options.ts";
-import { attributeNames } from "../passes/attributes/attribute-names.ts";
-import { attributeValues } from "../passes/attributes/attribute-values.ts";
-import { asText, type Encoded } from "../passes/attributes/forms.ts";
-import { mdvOutline } from "../passes/mdv-outline/index.ts";
-import { fillType } from "../passes/missing/fill-type.ts";
-import { spareMarker } from "../passes/missing/spare-marker.ts";
-import { type Context, type Lowering, type Step, step } from "../passes/pass.ts";
-import { flatten } from "../passes/structure/flatten.ts";
-import { flip } from "../passes/structure/flip.ts";
-import { origin } from "../passes/structure/origin.ts";
-import { transpose } from "../passes/structure/transpose.ts";
-import { unstack } from "../passes/structure/unstack.ts";
-import { compound } from "../passes/types/compound.ts";
-import { flags } from "../passes/types/flags.ts";
-import { parts } from "../passes/types/parts.ts";
-import { ragged } from "../passes/types/ragged.ts";
-import { retype } from "../passes/types/retype.ts";
-import { shift } from "../passes/types/shift.ts";
-import { strings } from "../passes/types/strings.ts";
-import { textWidth } from "../passes/types/text-width.ts";
-import { watchDefaultFill } from "../passes/watch.ts";
-import { sliceAxes } from "../transforms/slice.ts";
-import type { Format, Part } from "./format.ts";
-import { extraDimensions, Fields, unpackWide, watchLimits } from "./mdv-fields.ts";
-
-const never = (): boolean => false;
-
-/** For a second look at what has been reported, or will be. */
-function quietly(signal: AbortSignal | undefined): Planning {
-  return { signal, lossy: true, report: () => {} };
-}
-
-function reporting({ signal, lossy, report }: Lowering): Planning {
-  return {
-    signal,
-    lossy,
-    report: (kind, variable, message) => report(kind, variable ? `/${segment(variable.name)}` : "/", message),
-  };
-}
-
-function asNoted(attribute: Attribute): Encoded | undefined {
-  return typeof attribute.value === "string" || isNumeric(attribute.type.kind)
-    ? undefined
-    : asText(attribute);
-}
-
-function stepsFor({ compress, residue }: ConvertOptions): (Step | Step[])[] {
-  const fields = new Fields();
-  const findFields: Step = {
-    name: "find-fields",
-    async run(root, { signal }) {
-      // What no pass can mend is refused before any pass reads the data.
-      const roles = findRoles(root.variables);
-      if (root.origin?.format !== MDV_ORIGIN) requireGrids(roles);
-      await readTimes(roles, quietly(signal));
-      await fields.find(root);
-      return [];
-    },
-  };
-  return [
-    // The same data must give the same file, whichever classic variant it was last in.
-    step(origin, { format: MDV_ORIGIN, overrides: new Map([[NETCDF_ORIGIN, { variant: undefined }]]) }),
-    step(flatten, { keeps: never }),
-    [step(compound, undefined), step(ragged, { holds: never, legalName: (name) => name })],
-    step(textWidth, { holds: never }),
-    step(strings, undefined),
-    step(parts, ["complex", "opaque"]),
-    step(flags, ["boolean", "bit", "enum"]),
-    findFields,
-    watchDefaultFill((variable) => fields.has(variable)),
-    step(fillType, undefined),
-    unpackWide(fields),
-    watchLimits(fields),
-    step(retype, {
-      candidates: ({ variable }, kind) => fields.replacementTypes(variable, kind),
-      hint: "Use --lossy to round them, or leave it out with --select.",
-    }),
-    step(shift, { applies: (variable) => fields.has(variable) }),
-    step(spareMarker, { applies: (variable) => fields.needsMarker(variable) }),
-    step(flip, { backwards: (root, { signal }) => backwardAxes(findRoles(root.variables).grids, signal) }),
-    step(transpose, { last: (variable) => fields.axesOf(variable) }),
-    [step(unstack, { stacks: extraDimensions })],
-    step(attributeValues, { encode: (_owner, _name, attribute) => asNoted(attribute) }),
-    step(attributeNames, { ignoresCase: false, reserved: RESIDUE_NAME, legal: (_owner, name) => name }),
-    step(mdvOutline, {
-      plan: (root, context) => planContents(root, checkCompression(compress), reporting(context)),
-      carries: residue !== false,
-    }),
-  ];
-}
-
-/** A copy of the dataset for each of its times. */
-async function* timeSteps(root: Scope, { signal }: Context): AsyncGenerator<Part> {
-  const { steps } = findRoles(root.variables);
-  const sizes = steps.map(({ size }) => size);
-  for (let count = 0; count < Math.max(1, product(sizes)); count++) {
-    const part = toDraft(toDataset(root, undefined));
-    const picks = findRoles(part.variables).steps.map((axis, at) => {
-      const start = Math.floor(count / product(sizes.slice(at + 1))) % sizes[at];
-      return [axis, { start, count: Math.min(1, sizes[at]), step: 1 }] as const;
-    });
-    sliceAxes(part, new Map(picks));
-    const times = await readTimes(findRoles(part.variables), quietly(signal));
-    yield { path: pathInTree(times ?? { valid: 0 }), root: part };
-  }
-}
+// MDV. Its reader, writer and passes are loaded only when it is in use.
+import { checkCompression, masterIdOf, RESIDUE_NAME } from "@sciconv/mdv/outline";
+import type { Format } from "./format.ts";
 
 export const mdv: Format = {
   names: ["mdv"],
@@ -132,23 +9,25 @@ export const mdv: Format = {
   checkOptions: ({ compress }) => void checkCompression(compress),
   residueName: RESIDUE_NAME,
   profiles: [],
-  identify: (head) => (variantOf(head) ? "mdv" : undefined),
-  open: readMdv,
-  split: timeSteps,
+  identify: (head) => (masterIdOf(head) === undefined ? undefined : "mdv"),
+
+  async open(source, signal) {
+    const { readMdv } = await import("@sciconv/mdv/internal");
+    return readMdv(source, signal);
+  },
+
+  async *split(root, context) {
+    const { timeSteps } = await import("./mdv-target.ts");
+    yield* timeSteps(root, context);
+  },
+
   async validate(source, _name, log, { signal }) {
     const { validateMdv } = await import("@sciconv/mdv/validate");
     await validateMdv(source, log, signal);
   },
-  target: async (options) => ({
-    label: "MDV",
-    steps: async () => stepsFor(options),
-    async write(dataset, sink, writing) {
-      await writeContents(
-        await planContents(dataset, checkCompression(options.compress), quietly(writing.signal)),
-        sink,
-        writing,
-      );
-      return "mdv";
-    },
-  }),
+
+  async target(options) {
+    const { mdvTarget } = await import("./mdv-target.ts");
+    return mdvTarget(options);
+  },
 };

@@ -1,6 +1,5 @@
 import type { Scope } from "../draft.ts";
 import type { Context } from "../passes/pass.ts";
-import { addCoordinates } from "./coordinates.ts";
 import { select } from "./select.ts";
 import { type Slice, slice } from "./slice.ts";
 
@@ -17,5 +16,5 @@ export interface TransformOptions {
 export async function transform(root: Scope, options: TransformOptions, context: Context): Promise<void> {
   if (options.select) select(root, options.select);
   if (options.slice) slice(root, options.slice, context);
-  if (options.coordinates) await addCoordinates(root, context);
+  if (options.coordinates) await (await import("./coordinates.ts")).addCoordinates(root, context);
 }

@@ -18,13 +18,13 @@ import {
   RADAR_LAYOUT,
   type RadarParameters,
   RESIDUE_CHUNK,
-  RESIDUE_NAME,
 } from "../chunks.ts";
 import type { Contents, MdvChunk } from "../contents.ts";
 import type { ChunkHeader } from "../headers/layouts.ts";
 import { decodeStruct, encodeStruct, sizeOf } from "../headers/struct.ts";
 import { fromMembers, type Notes, originWith, toMembers } from "../notes.ts";
 import { computedReader } from "../readers.ts";
+import { RESIDUE_NAME } from "../signature.ts";
 import type { Companions } from "./companions.ts";
 
 export interface DescribedChunks {

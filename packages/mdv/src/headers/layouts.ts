@@ -1,5 +1,5 @@
 // The four headers, under the ICD's member names. `wide` is the 64-bit variant.
-import { viewOf } from "@sciconv/model/internal";
+import { MASTER_ID, masterIdOf } from "../signature.ts";
 import { array, chars, f4, f8, i4, i8, type Layout, type Member, type Struct, sizeOf } from "./struct.ts";
 
 const FRAME = { record_len1: i4, struct_id: i4 };
@@ -155,12 +155,8 @@ export interface Variant {
 export const NARROW: Variant = { wide: false, maxLevels: 122, layouts: layoutsFor(false) };
 export const WIDE: Variant = { wide: true, maxLevels: 2048, layouts: layoutsFor(true) };
 
-const STRUCT_IDS: Readonly<Record<HeaderKind, number>> = {
-  master: 14142,
-  field: 14143,
-  vlevel: 14144,
-  chunk: 14145,
-};
+/** Their ids count up from the master's. */
+const KINDS: readonly HeaderKind[] = ["master", "field", "vlevel", "chunk"];
 
 /** FORTRAN frames each record with its length, before and after. */
 export const MARKER_BYTES = 4;
@@ -175,14 +171,12 @@ export function frameOf(
   kind: HeaderKind,
 ): Pick<MasterHeader, "record_len1" | "struct_id" | "record_len2"> {
   const length = headerBytes(variant, kind) - 2 * MARKER_BYTES;
-  return { record_len1: length, struct_id: STRUCT_IDS[kind] + (variant.wide ? 10 : 0), record_len2: length };
+  const struct_id = MASTER_ID[variant.wide ? "wide" : "narrow"] + KINDS.indexOf(kind);
+  return { record_len1: length, struct_id, record_len2: length };
 }
 
 /** The variant of a file with these first bytes, if it is MDV. */
 export function variantOf(head: Uint8Array): Variant | undefined {
-  if (head.length < 8) return undefined;
-  const [length, id] = [viewOf(head).getInt32(0), viewOf(head).getInt32(4)];
-  // Other formats have a count in the second word, but no small number in the first.
-  if (length < 0 || length > 0xffff) return undefined;
+  const id = masterIdOf(head);
   return [NARROW, WIDE].find((variant) => frameOf(variant, "master").struct_id === id);
 }

@@ -19,12 +19,12 @@ import {
   RADAR_LAYOUT,
   type RadarParameters,
   RESIDUE_CHUNK,
-  RESIDUE_NAME,
 } from "../chunks.ts";
 import type { MdvChunk } from "../contents.ts";
 import type { Variant } from "../headers/layouts.ts";
 import { encodeStruct } from "../headers/struct.ts";
 import { fromMembers, loadNotes, type Members, type Notes } from "../notes.ts";
+import { RESIDUE_NAME } from "../signature.ts";
 import { numbersIn } from "./context.ts";
 
 function chunkOf(variant: Variant, members: Members, data: Uint8Array): MdvChunk {

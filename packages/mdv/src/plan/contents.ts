@@ -6,10 +6,11 @@ import { LEVEL, levelsOf } from "../geometry/levels.ts";
 import { type MasterHeader, NARROW, type Variant, WIDE } from "../headers/layouts.ts";
 import { asStored, spell, textIn } from "../headers/struct.ts";
 import { fromMembers, loadNotes } from "../notes.ts";
+import type { MdvCompression } from "../options.ts";
 import { FORECAST, type Times } from "../times.ts";
 import { planChunks } from "./chunks.ts";
 import type { Planning } from "./context.ts";
-import { gridKey, type MdvCompression, type PlannedField, planField } from "./field.ts";
+import { gridKey, type PlannedField, planField } from "./field.ts";
 import { findRoles, type Roles } from "./roles.ts";
 import { readTimes, withTimes } from "./times.ts";
 

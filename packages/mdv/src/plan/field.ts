@@ -6,6 +6,7 @@ import { COMPRESSION, compressionOf } from "../headers/encodings.ts";
 import type { FieldHeader, MasterHeader, Variant } from "../headers/layouts.ts";
 import { asStored } from "../headers/struct.ts";
 import { fromMembers, loadNotes } from "../notes.ts";
+import { COMPRESSIONS, type MdvCompression } from "../options.ts";
 import { withAxes } from "../readers.ts";
 import { axisValues, fitAxis } from "./axis.ts";
 import { type Planning, refusal } from "./context.ts";
@@ -13,10 +14,6 @@ import { readLevels, withLevels } from "./levels.ts";
 import { type Frame, readFrame } from "./placement.ts";
 import type { Gridded } from "./roles.ts";
 import { isColour, storedKindOf, withValues } from "./values.ts";
-
-export type MdvCompression = "none" | "zlib" | "gzip";
-
-export const COMPRESSIONS: readonly MdvCompression[] = ["none", "zlib", "gzip"];
 
 export interface FieldPlanning extends Planning {
   readonly variant: Variant;

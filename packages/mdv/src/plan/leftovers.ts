@@ -1,5 +1,5 @@
 // What a dataset has that its MDV file would not give back.
-import type { Attribute, Attributes, GroupParts, VariableParts } from "@sciconv/model/internal";
+import type { Attributes, GroupParts, VariableParts } from "@sciconv/model/internal";
 import { describeContents } from "../describe/contents.ts";
 import { isComputedPosition } from "../geometry/positions.ts";
 import { textIn } from "../headers/struct.ts";
@@ -20,8 +20,11 @@ export interface Leftovers {
   readonly attributes: readonly { readonly owner: VariableParts | undefined; readonly name: string }[];
 }
 
-export function spelling(attribute: Attribute | undefined): string | undefined {
-  return attribute && String(attribute.value);
+/** Attributes as text, which tells whether they have changed. The links are left out. */
+export function spellings(attributes: Attributes): [name: string, text: string][] {
+  return [...attributes].flatMap(([name, { value }]): [string, string][] =>
+    LINKS.includes(name) ? [] : [[name, String(value)]],
+  );
 }
 
 export function leftoversOf(root: Flat, plan: Plan): Leftovers {
@@ -34,10 +37,9 @@ export function leftoversOf(root: Flat, plan: Plan): Leftovers {
     attributes: Attributes,
     homes: readonly Attributes[],
   ): Leftovers["attributes"] =>
-    [...attributes]
+    spellings(attributes)
       .filter(
-        ([name, attribute]) =>
-          !LINKS.includes(name) && !homes.some((home) => spelling(home.get(name)) === spelling(attribute)),
+        ([name, text]) => !homes.some((home) => home.has(name) && String(home.get(name)?.value) === text),
       )
       // Coordinates have no missing values, though xarray gives them all a fill value.
       .filter(([name]) => name !== "_FillValue" || homes !== companions)

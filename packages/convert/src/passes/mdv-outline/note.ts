@@ -1,5 +1,4 @@
-import { LINKS, spelling } from "@sciconv/mdv/internal";
-import { type Attributes, NUMERIC_KINDS } from "@sciconv/model/internal";
+import { NUMERIC_KINDS } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { notedAttributes } from "../attributes/noted.ts";
 import { size } from "../pass.ts";
@@ -28,9 +27,3 @@ export const note = z.object({
 
 export type Note = z.infer<typeof note>;
 export type VariableNote = z.infer<typeof variableNote>;
-
-export function spell(attributes: Attributes): Note["shown"] {
-  return [...attributes].flatMap(([name, attribute]): Note["shown"] =>
-    LINKS.includes(name) ? [] : [[name, spelling(attribute) ?? ""]],
-  );
-}

@@ -1,4 +1,4 @@
-import { CHUNK_ID, findRoles, geometryOf, withAxes } from "@sciconv/mdv/internal";
+import { CHUNK_ID, findRoles, geometryOf, spellings, withAxes } from "@sciconv/mdv/internal";
 import {
   type Attributes,
   type BlockReader,
@@ -10,7 +10,7 @@ import {
 import type { Axis, Field, Scope } from "../../draft.ts";
 import { recallAttributes } from "../attributes/noted.ts";
 import { type Raising, Workshop } from "../pass.ts";
-import { type Note, spell, type VariableNote } from "./note.ts";
+import type { Note, VariableNote } from "./note.ts";
 
 /** Attributes that mean something only together. */
 const PAIRS = [
@@ -21,7 +21,7 @@ const PAIRS = [
 /** The noted attributes, with the edits that have been made to the visible ones. */
 function withEdits(noted: Note["attributes"], then: Note["shown"], visible: Attributes): Field["attributes"] {
   const attributes = recallAttributes(noted);
-  const [before, now] = [new Map(then), new Map(spell(visible))];
+  const [before, now] = [new Map(then), new Map(spellings(visible))];
   for (const edited of [...before.keys(), ...now.keys()].filter(
     (name) => before.get(name) !== now.get(name),
   )) {
