@@ -8,6 +8,7 @@ import { fillType } from "./missing/fill-type.ts";
 import { oneMarker } from "./missing/one-marker.ts";
 import { physical } from "./missing/physical.ts";
 import { spareMarker } from "./missing/spare-marker.ts";
+import { statedFill } from "./missing/stated-fill.ts";
 import { storedLimits } from "./missing/stored-limits.ts";
 import type { Inverse } from "./pass.ts";
 import { axes } from "./structure/axes.ts";
@@ -59,6 +60,7 @@ export const INVERSES: readonly Inverse[] = [
   retype,
   shift,
   spareMarker,
+  statedFill,
   storedLimits,
   strings,
   tablesAsGroups,
