@@ -47,6 +47,32 @@ describe("select", () => {
     expect([notable, (await validate(bytes)).valid]).toEqual([[], true]);
   });
 
+  test.each([
+    ["indexed", "owner indexed"],
+    ["gathered", "lat land gathered"],
+    ["far", "far grid/height"],
+  ])("%s keeps what places its values", async (name, kept) => {
+    const along = (dimension, attributes) => ({
+      dimensions: [dimension],
+      values: Int32Array.of(0, 1),
+      attributes,
+    });
+    const dataset = buildDataset({
+      variables: {
+        owner: along("obs", { instance_dimension: "station" }),
+        indexed: along("obs"),
+        lat: along("lat"),
+        land: along("land", { compress: "lat" }),
+        gathered: along("land"),
+        far: along("n", { coordinates: "grid/height" }),
+      },
+      groups: { grid: { variables: { height: along("m"), other: along("m") } } },
+    });
+    const { variables, groups } = await lifted(await bytesAs(dataset, "cdf5", { select: [name] }));
+    const inner = groups.flatMap((group) => group.variables.map((it) => `${group.name}/${it.name}`));
+    expect([...variables.map((it) => it.name), ...inner].join(" ")).toBe(kept);
+  });
+
   test("a pattern that matches nothing is a mistake", async () => {
     await expect(bytesAs(read("radar.mdv"), "cdf5", { select: ["DBZ", "V.L"] })).rejects.toMatchObject({
       code: "usage",

@@ -1,6 +1,15 @@
 // Keeps some of a dataset's variables, with whatever says where and when their values are.
 import { notFound, type Refusal, textOf, UsageError } from "@sciconv/model/internal";
-import { dropUnusedAxes, type Field, readable, type Scope, type Site, scopesOf, sitesOf } from "../draft.ts";
+import {
+  dropUnusedAxes,
+  type Field,
+  readable,
+  type Scope,
+  type Site,
+  scopesOf,
+  segment,
+  sitesOf,
+} from "../draft.ts";
 
 /** CF attributes that name other variables. */
 const REFERENCES = [
@@ -46,9 +55,16 @@ function textNamed({ attributes }: Field, name: string): string {
   return textOf(attributes.get(name)) ?? "";
 }
 
+function namesIn(variable: Field, attributes: readonly string[]): string[] {
+  return attributes.flatMap((name) => textNamed(variable, name).split(/[\s:]+/)).filter(Boolean);
+}
+
 /** Whether `other` is a coordinate of `variable` without being named by it, or tells how to cut it into lists. */
-function locates(other: Field, { dimensions }: Field): boolean {
+function locates(other: Field, variable: Field): boolean {
+  const { dimensions } = variable;
   if (dimensions.some(({ name }) => name === textNamed(other, "sample_dimension"))) return true;
+  // A gathered array's list indexes these dimensions.
+  if (namesIn(variable, ["compress"]).includes(other.name)) return true;
   if (
     dimensions.length === 0 ||
     other.dimensions.length > 1 ||
@@ -61,8 +77,19 @@ function locates(other: Field, { dimensions }: Field): boolean {
   return (
     other.dimensions[0]?.name === other.name ||
     implied ||
+    other.attributes.has("instance_dimension") ||
     /^degrees?_(east|north)$/.test(textNamed(other, "units"))
   );
+}
+
+/** The path that a reference such as `/grid/lat` or `../lat` stands for (CF 1.8, section 2.7). */
+function resolve(reference: string, from: string): string {
+  const parts = reference.startsWith("/") ? [""] : from.split("/").slice(0, -1);
+  for (const part of reference.split("/")) {
+    if (part === "..") parts.pop();
+    else if (part !== "" && part !== ".") parts.push(segment(part));
+  }
+  return parts.join("/");
 }
 
 export function select(root: Scope, globs: readonly string[]): void {
@@ -88,12 +115,13 @@ export function select(root: Scope, globs: readonly string[]): void {
   // The set grows as it is walked, so that the bounds of a coordinate come along too.
   const slim = sites.filter(({ variable }) => variable.dimensions.length <= 1);
   for (const { variable, path } of kept) {
-    const names = REFERENCES.flatMap((name) => textNamed(variable, name).split(/[\s:]+/)).filter(Boolean);
+    const names = namesIn(variable, REFERENCES);
+    const paths = names.map((name) => resolve(name, path));
     const inSight = (other: Site): boolean =>
       path.startsWith(other.path.slice(0, other.path.lastIndexOf("/") + 1));
     for (const other of names.length > 0 ? sites : slim) {
-      if ((names.includes(other.variable.name) || locates(other.variable, variable)) && inSight(other))
-        kept.add(other);
+      const belongs = names.includes(other.variable.name) || locates(other.variable, variable);
+      if ((belongs && inSight(other)) || paths.includes(other.path)) kept.add(other);
     }
   }
   const variables = new Set([...kept].map(({ variable }) => variable));
