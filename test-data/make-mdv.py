@@ -126,6 +126,8 @@ def forecast() -> None:
         add("air", "i2", ("time", "level", "lat", "lon"), air, units="K", coordinates="run", **packing)
         rain = np.append(np.nan, np.arange(47) / 8)
         add("rain", "f4", ("time", "member", "lon", "lat"), rain, units="mm", long_name="Rainfall")
+        unwritten = netCDF4.default_fillvals["f4"]
+        add("snow", "f4", ("lat", "lon"), np.append(np.arange(11), unwritten), units="m")
 
 
 radar()

@@ -1,11 +1,12 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { writeNetcdf } from "@sciconv/netcdf-classic";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { runInBrowserBuild } from "../../../test/support/browser.ts";
 import { attributesOf, be, messages, plain, valuesOf } from "../../../test/support/files.ts";
 import { BLOCKS, INDEXES, MAPS, mdvFile, NOON, PLAIN_FILES } from "../../../test/support/mdv-files.ts";
 import { sample, scratch } from "../../../test/support/tools.ts";
-import { buildDataset, convert, decode, open, SciconvError, validate } from "../src/index.ts";
+import { buildDataset, convert, decode, MemorySink, open, SciconvError, validate } from "../src/index.ts";
 import { bytesAs, contentsOf, converted, lifted } from "./support.ts";
 
 const CARRIERS = ["cdf5", "cdf2", "netcdf4", "fits"];
@@ -86,6 +87,59 @@ describe("from MDV and back", () => {
     expect(attributesOf(file.variable("crs"))).toEqual(attributesOf((await open(bytes)).variable("crs")));
     // max_nx, max_ny, max_nz and n_chunks; then the kind of the one level.
     expect([sliced.subarray(80, 96), sliced.readInt32BE(1448)]).toEqual([be("i4", 2, 1, 1, 0), 3]);
+  });
+
+  test("a slice has its own min_value and max_value, and keeps those of the whole volume", async () => {
+    const bytes = mdvFile({ fields: [{ scale: 1, bias: 0 }] });
+    be("f4", 1, 23, 1, 23).copy(bytes, 1024 + 264);
+    const sliced = await bytesAs(bytes, "mdv", { slice: { z: { start: 1 } } });
+    expect(sliced.subarray(1024 + 264, 1024 + 280)).toEqual(be("f4", 12, 23, 1, 23));
+  });
+
+  describe("after xarray", () => {
+    const read = (name) => readFileSync(sample(name));
+    /** `edits` gives, for a variable's name, the attributes to set, or with undefined to delete. */
+    const edited = async (bytes, edits) => {
+      const file = await open(await bytesAs(bytes, "cdf5"));
+      const variables = file.variables.map((variable) => {
+        const attributes = new Map(variable.attributes);
+        for (const [name, value] of Object.entries(edits[variable.name] ?? {})) {
+          if (value === undefined) attributes.delete(name);
+          else attributes.set(name, { type: { kind: "text" }, value });
+        }
+        return { ...variable, attributes };
+      });
+      return converted({ ...file, variables }, "mdv");
+    };
+    const unplaced = {
+      grid_mapping: undefined,
+      mdv_proj_type: undefined,
+      mdv_proj_origin_lat: undefined,
+      mdv_proj_origin_lon: undefined,
+    };
+
+    test("times in units that are spelt anew add no chunks", async () => {
+      const time = { units: "seconds since 1970-01-01T00:00:00+00:00" };
+      const { bytes } = await edited(read("radar.mdv"), { time });
+      expect(bytes.equals(await bytesAs(read("radar.mdv"), "mdv"))).toBe(true);
+    });
+
+    test.each([
+      ["lambert.mdv", { TEMP: unplaced }, "crs"],
+      ["radar.mdv", { DBZ: unplaced }, "VEL"],
+      ["radar.mdv", { DBZ: unplaced, VEL: unplaced }, "its MDV header"],
+    ])("a field of %s that has lost its projection gets it back: case %#", async (name, edits, source) => {
+      const { bytes, notable } = await edited(read(name), edits);
+      expect(messages(notable)[0]).toContain(`is given that of ${source}`);
+      expect(bytes.equals(await bytesAs(read(name), "mdv"))).toBe(true);
+    });
+  });
+
+  test("chunks that all claim the same bytes are refused, and not each read", async () => {
+    const bytes = mdvFile({ chunks: [8000, 8].map((size) => [4, Buffer.alloc(size)]) });
+    const first = bytes.readInt32BE(104);
+    bytes.copy(bytes, first + 512, first, first + 512);
+    await expect(bytesAs(bytes, "cdf5")).rejects.toThrow("chunk 1: it overlaps other chunks");
   });
 
   test("a field that cannot be read stops a conversion, unless it is left out", async () => {
@@ -185,9 +239,36 @@ describe("from CF", () => {
 
   test("integers that hold every value have none masked", async () => {
     const x = coordinate([...Array(128).keys()], "degrees_east");
-    expect(
-      await physical(await asMdv(grid({ values: Uint8Array.from(Array(256).keys()) }, { x })), "v"),
-    ).toEqual([...Array(256).keys()]);
+    const { bytes, notable } = await converted(
+      grid({ values: Uint8Array.from(Array(256).keys()) }, { x }),
+      "mdv",
+    );
+    expect(await physical(await open(bytes), "v")).toEqual([...Array(256).keys()]);
+    expect(messages(notable)).toEqual([expect.stringContaining("holds every uint8 value")]);
+  });
+
+  test.each([
+    [Float32Array, 9.969209968386869e36],
+    [Float64Array, 9.969209968386869e36],
+    [Int16Array, -32767],
+    [Int32Array, -2147483647],
+  ])("cells of netCDF that were never written are missing: %o", async (type, fill) => {
+    const sink = new MemorySink();
+    await writeNetcdf(grid({ values: type.of(1, fill, 3, 4, 5, 6) }), sink, { variant: "cdf2" });
+    const ours = await bytesAs(sink.bytes(), "mdv");
+    expect(await physical(await open(ours), "v")).toEqual([1, Number.NaN, 3, 4, 5, 6]);
+    expect((await bytesAs(ours, "cdf2")).equals(sink.bytes())).toBe(true);
+  });
+
+  test("only a logarithm relative to 1 is MDV's log transform", async () => {
+    for (const [units, code] of [
+      ["ln(re 1 mm)", 1],
+      ["ln(re 1)", 1],
+      ["ln(re 10 m)", undefined],
+    ]) {
+      const shown = attributesOf((await asMdv(grid({ attributes: { units } }))).variable("v"));
+      expect([shown.units, shown.mdv_transform_type]).toEqual([units, code]);
+    }
   });
 
   test("packed floats are unpacked, since MDV readers disagree about them", async () => {
@@ -202,6 +283,8 @@ describe("from CF", () => {
     [coordinate([500, 1500], "m", { standard_name: "altitude" }), 4, [0.5, 1.5]],
     [coordinate([30.48], "m", { standard_name: "height" }), 19, [100]],
     [coordinate([250], "m", { positive: "down" }), 20, [-0.25]],
+    [coordinate([-250], "m", { standard_name: "depth", positive: "up" }), 20, [-0.25]],
+    [coordinate([350], "100 feet", { positive: "up", mdv_vlevel_type: 15 }), 15, [350]],
     [coordinate([300], "K", { standard_name: "air_potential_temperature" }), 7, [300]],
     [coordinate([0.5], "1", { standard_name: "atmosphere_sigma_coordinate" }), 2, [0.5]],
     [coordinate([3], "furlongs", { axis: "Z" }), 0, [3]],
@@ -213,9 +296,49 @@ describe("from CF", () => {
     ]);
   });
 
-  test("a length that does not say which way it runs is taken for altitude, with a warning", async () => {
-    const { notable } = await converted(withLevels(coordinate([10], "m")), "mdv");
-    expect(messages(notable)).toEqual([expect.stringContaining("taken for height above sea level")]);
+  test.each([{}, { standard_name: "atmosphere_hybrid_height_coordinate", positive: "up" }])(
+    "a length with the attributes %j is taken for altitude, with a warning",
+    async (attributes) => {
+      const { notable } = await converted(withLevels(coordinate([10], "m", attributes)), "mdv");
+      expect(messages(notable)).toEqual([expect.stringContaining("taken for height above sea level")]);
+    },
+  );
+
+  test("a scalar level that no variable lists is the fields', unless it is another's or no coordinate", async () => {
+    const level = (more) => ({ ...coordinate([850], "hPa", more), dimensions: [] });
+    const other = { dimensions: ["y", "x"], values: new Float32Array(6), attributes: { coordinates: "p" } };
+    const levelOf = async (variables) => {
+      const file = await asMdv(grid({}, variables));
+      return valuesOf(file, file.variable("v").dimensions[1].name);
+    };
+    expect([
+      await levelOf({ p: level({ positive: "down" }) }),
+      await levelOf({ p: level({ positive: "down" }), other }),
+      await levelOf({ p: level() }),
+    ]).toEqual([[850], [0], [0]]);
+  });
+
+  test("longitudes count from Greenwich, and a viewpoint's height follows the earth's radius", async () => {
+    const paris = { longitude_of_prime_meridian: 2.5 };
+    const view = projected({
+      ...paris,
+      grid_mapping_name: "vertical_perspective",
+      longitude_of_projection_origin: 1,
+      latitude_of_projection_origin: 0,
+      perspective_point_height: 1e6,
+      earth_radius: 6378137 / 2,
+    });
+    expect(attributesOf((await asMdv(view)).variable("crs"))).toMatchObject({
+      longitude_of_projection_origin: 3.5,
+      perspective_point_height: expect.closeTo(2e6, -1),
+    });
+    const crs = {
+      dimensions: [],
+      values: [0],
+      attributes: { ...paris, grid_mapping_name: "latitude_longitude" },
+    };
+    const file = await asMdv(grid({ attributes: { grid_mapping: "crs" } }, { crs }));
+    expect(await valuesOf(file, "x")).toEqual([22.5, 23.5, 24.5]);
   });
 
   test("metres become kilometres from the projection's own origin", async () => {

@@ -63,6 +63,8 @@ export const PLACEMENT_ATTRIBUTES: Shown<FieldHeader> = prefixed<FieldHeader>("m
   "proj_rotation",
 ]);
 
+export const PROJECTION_CODE = "mdv_proj_type";
+
 /** Text attributes, without those that are undefined. */
 export function texts(values: Readonly<Record<string, string | undefined>>): [string, Attribute][] {
   return Object.entries(values).flatMap(([name, value]): [string, Attribute][] =>

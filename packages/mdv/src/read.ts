@@ -115,13 +115,19 @@ export async function readContents(
     });
   }
 
+  let decodedBytes = 0;
   const readChunk = async (header: ChunkHeader, index: number): Promise<MdvChunk> => {
     const { chunk_data_offset: offset, size } = header;
     const place = `chunk ${index}`;
     if (offset < 0 || size < 0)
       throw new DamagedInputError(`its data cannot take ${size} bytes from byte ${offset}`, { file, place });
     requireBytes(offset + size, place);
-    if (isDecoded(header)) return { header, data: await readBytes(source, offset, size, signal) };
+    if (isDecoded(header)) {
+      decodedBytes += size;
+      if (decodedBytes > source.size)
+        throw new DamagedInputError("it overlaps other chunks", { file, place });
+      return { header, data: await readBytes(source, offset, size, signal) };
+    }
     const reader = storedArrayReader({ source, place, offset, shape: [size], itemBytes: 1, order: "big" });
     return { header, data: { type: { kind: "uint8" }, dimensions: [{ name: "byte", size }], reader } };
   };

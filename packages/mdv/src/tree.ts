@@ -76,8 +76,7 @@ export async function findMdv(folder: string | URL, options: FindMdvOptions = {}
   };
   await visit(folder, "");
   found.sort(
-    (a, b) =>
-      Number(a.time) - Number(b.time) || (b.lead ?? 0) - (a.lead ?? 0) || Number(a.path > b.path) - 0.5,
+    (a, b) => Number(a.time) - Number(b.time) || (b.lead ?? 0) - (a.lead ?? 0) || (a.path < b.path ? -1 : 1),
   );
   if (!nearest || found.length === 0) return found;
   const distance = ({ time }: MdvEntry): number => Math.abs(Number(time) - Number(nearest));

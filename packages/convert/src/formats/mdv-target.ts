@@ -21,6 +21,7 @@ import { asText, type Encoded } from "../passes/attributes/forms.ts";
 import { mdvOutline } from "../passes/mdv-outline/index.ts";
 import { fillType } from "../passes/missing/fill-type.ts";
 import { spareMarker } from "../passes/missing/spare-marker.ts";
+import { statedFill } from "../passes/missing/stated-fill.ts";
 import { type Context, type Lowering, type Step, step } from "../passes/pass.ts";
 import { flatten } from "../passes/structure/flatten.ts";
 import { flip } from "../passes/structure/flip.ts";
@@ -35,10 +36,10 @@ import { retype } from "../passes/types/retype.ts";
 import { shift } from "../passes/types/shift.ts";
 import { strings } from "../passes/types/strings.ts";
 import { textWidth } from "../passes/types/text-width.ts";
-import { watchDefaultFill } from "../passes/watch.ts";
 import { sliceAxes } from "../transforms/slice.ts";
 import type { Part, Target } from "./format.ts";
 import { extraDimensions, Fields, unpackWide, watchLimits } from "./mdv-fields.ts";
+import { honourDefaultFill } from "./netcdf-fill.ts";
 
 const never = (): boolean => false;
 
@@ -84,8 +85,8 @@ function stepsFor(compress: MdvCompression | undefined, carries: boolean): (Step
     step(parts, ["complex", "opaque"]),
     step(flags, ["boolean", "bit", "enum"]),
     findFields,
-    watchDefaultFill((variable) => fields.has(variable)),
     step(fillType, undefined),
+    step(statedFill, { applies: (variable) => fields.has(variable) }),
     unpackWide(fields),
     watchLimits(fields),
     step(retype, {
@@ -126,7 +127,10 @@ export function mdvTarget(options: ConvertOptions): Target {
   const compress = checkCompression(options.compress);
   return {
     label: "MDV",
-    steps: async () => stepsFor(compress, options.residue !== false),
+    async steps(root, { signal }) {
+      await honourDefaultFill(root, signal);
+      return stepsFor(compress, options.residue !== false);
+    },
     async write(dataset, sink, writing) {
       await writeContents(await planContents(dataset, compress, quietly(writing.signal)), sink, writing);
       return "mdv";

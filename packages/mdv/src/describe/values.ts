@@ -8,7 +8,7 @@ import { textIn } from "../headers/struct.ts";
 export const RGBA = ["mdv_encoding", "rgba32"] as const;
 
 /** UDUNITS' way to write the natural logarithm of a quantity, which is what CF readers see of such a field. */
-export const LOG_UNITS = /^ln\(re 1 ?(.*)\)$/s;
+export const LOG_UNITS = /^ln\(re 1(?: |(?=\)$))(.*)\)$/s;
 
 /** The missing value, then the bad one if it differs. One that the type cannot hold marks nothing. */
 export function markersOf(header: FieldHeader, kind: StoredKind): number[] {

@@ -54,7 +54,7 @@ const POLE_LON = "straight_vertical_longitude_from_pole";
 const PARALLEL = "standard_parallel";
 const SCALE = "scale_factor_at_projection_origin";
 const CENTRAL_SCALE = "scale_factor_at_central_meridian";
-const HEIGHT = "perspective_point_height";
+export const HEIGHT = "perspective_point_height";
 /** Degrees clockwise from north to the y axis. CF has no such attribute. */
 export const ROTATION = "mdv_rotation";
 

@@ -2,7 +2,8 @@
 import { type Dimension, LossError, type VariableParts } from "@sciconv/model/internal";
 import { notedHeader } from "../notes.ts";
 import { numbersIn, type Planning, refusal } from "./context.ts";
-import { type Gridded, isLongitude } from "./roles.ts";
+import { isLongitude } from "./coordinates.ts";
+import type { Gridded } from "./roles.ts";
 
 export interface EvenAxis {
   readonly first: number;

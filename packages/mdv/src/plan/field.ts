@@ -1,8 +1,8 @@
 // One gridded variable as an MDV field.
 import { type BlockReader, misfit, shapeOf, type VariableParts } from "@sciconv/model/internal";
 import type { MdvField } from "../contents.ts";
-import { mapOf, placementOf } from "../geometry/projections.ts";
-import { COMPRESSION, compressionOf } from "../headers/encodings.ts";
+import { mapOf, PROJ, placementOf } from "../geometry/projections.ts";
+import { COMPRESSION, compressionOf, kindOf } from "../headers/encodings.ts";
 import type { FieldHeader, MasterHeader, Variant } from "../headers/layouts.ts";
 import { asStored } from "../headers/struct.ts";
 import { fromMembers, loadNotes } from "../notes.ts";
@@ -12,8 +12,12 @@ import { axisValues, fitAxis } from "./axis.ts";
 import { type Planning, refusal } from "./context.ts";
 import { readLevels, withLevels } from "./levels.ts";
 import { type Frame, readFrame } from "./placement.ts";
-import type { Gridded } from "./roles.ts";
+import { type Gridded, namesProjection } from "./roles.ts";
 import { isColour, storedKindOf, withValues } from "./values.ts";
+
+/** A change in one of these members puts `min_value` and `max_value` out of date. */
+const CODING = ["scale", "bias", "missing_data_value", "bad_data_value"] as const;
+const EXTENT = ["nx", "ny", "nz"] as const;
 
 export interface FieldPlanning extends Planning {
   readonly variant: Variant;
@@ -108,6 +112,15 @@ async function withGrid(
   const [ny, grid_miny, grid_dy] = await fit(1, grid.y, base.grid_miny, base.grid_dy);
   const header = { ...base, ...placementOf(frame.placement), nx, ny, grid_minx, grid_miny, grid_dx, grid_dy };
   reportEarth(frame, header, grid, planning);
+  const { field, mapping, placedBy } = grid;
+  if (header.proj_type !== PROJ.latLon && !namesProjection(field)) {
+    const source = mapping ?? (placedBy === field ? undefined : placedBy);
+    planning.report(
+      "warning",
+      field,
+      `names no projection, and is given that of ${source?.name ?? "its MDV header"}`,
+    );
+  }
   return header;
 }
 
@@ -152,6 +165,11 @@ export async function planField(grid: Gridded, planning: FieldPlanning): Promise
   const header = withValues(placed, noted, variable, variant, planning);
   header.compression_type = chooseCompression(notes?.header, compress);
   if (!noted) header.native_vlevel_type ||= levels.type;
+  const differs = (member: keyof FieldHeader): boolean => !Object.is(header[member], base.header[member]);
+  const recoded = !noted || kindOf(header) !== kindOf(base.header) || CODING.some(differs);
+  // A part of a volume keeps the range of the whole in these.
+  if (recoded) header.min_value_orig_vol = header.max_value_orig_vol = 0;
+  const unmeasured = !isColour(variable) && (recoded || EXTENT.some(differs));
   const stored = asStored(variant.layouts.field, header);
   return {
     name: variable.name,
@@ -162,9 +180,7 @@ export async function planField(grid: Gridded, planning: FieldPlanning): Promise
     variable,
     noted,
     sameGrid: levelled === base && gridKey(stored) === gridKey(base.header),
-    unmeasured:
-      !isColour(variable) &&
-      (!noted || !Object.is(header.scale, base.header.scale) || !Object.is(header.bias, base.header.bias)),
+    unmeasured,
   };
 }
 

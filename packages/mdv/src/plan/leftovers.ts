@@ -4,7 +4,7 @@ import { describeContents } from "../describe/contents.ts";
 import { isComputedPosition } from "../geometry/positions.ts";
 import { textIn } from "../headers/struct.ts";
 import type { Flat, Plan } from "./contents.ts";
-import { findRoles, heldVariables } from "./roles.ts";
+import { findRoles, heldVariables, timeVariables } from "./roles.ts";
 
 /** Attributes that only tie variables together, or name the convention that does. */
 export const LINKS: readonly string[] = ["Conventions", "coordinates", "grid_mapping", "bounds"];
@@ -29,7 +29,9 @@ export function spellings(attributes: Attributes): [name: string, text: string][
 
 export function leftoversOf(root: Flat, plan: Plan): Leftovers {
   const view = describeContents(plan, () => {});
-  const held = heldVariables(findRoles(root.variables));
+  const roles = findRoles(root.variables);
+  const held = heldVariables(roles);
+  const clocks = new Set(timeVariables(roles.time));
   const fields = new Map(plan.fields.map(({ variable }, index) => [variable, view.variables[index]]));
   const companions = view.variables.slice(fields.size).map(({ attributes }) => attributes);
   const absent = (
@@ -43,6 +45,8 @@ export function leftoversOf(root: Flat, plan: Plan): Leftovers {
       )
       // Coordinates have no missing values, though xarray gives them all a fill value.
       .filter(([name]) => name !== "_FillValue" || homes !== companions)
+      // It also respells the units of every time, and the headers hold the instant in any units.
+      .filter(([name]) => name !== "units" || !(owner && clocks.has(owner)))
       .map(([name]) => ({ owner, name }));
   return {
     view,

@@ -12,6 +12,15 @@ import { inHectopascals, inKilometres } from "./units.ts";
 
 type Headers = Pick<MdvField, "header" | "vlevel">;
 
+const LROSE_UNITS = ["", "sigma_level", "degree_Kelvin", "100 feet"];
+const ABOVE_SEA = /^(altitude|geopotential_height|height_above_(mean_sea_level|geopotential_datum))$/;
+
+/** Whether a length says that it is measured from the sea. A "height" is more often above the ground. */
+function isAboveSea(z: VariableParts): boolean {
+  const name = textNamed(z, "standard_name");
+  return name ? ABOVE_SEA.test(name) : z.attributes.has("positive") && !/^height/i.test(z.name);
+}
+
 /** The kind of level, and what to multiply the values by. */
 function kindOfLevels(z: VariableParts, field: VariableParts): [type: number, factor: number] | undefined {
   const [units, name, positive] = ["units", "standard_name", "positive"].map((key) => textNamed(z, key));
@@ -20,10 +29,13 @@ function kindOfLevels(z: VariableParts, field: VariableParts): [type: number, fa
   if (stated !== undefined && units === (LEVEL_KINDS.get(stated)?.units ?? "")) return [stated, 1];
   const [pressure, length] = [inHectopascals(units), inKilometres(units)];
   if (pressure) return [LEVEL.pressure, pressure];
-  if (length && (positive.toLowerCase() === "down" || /^depth/.test(name || z.name)))
-    return [LEVEL.soil, -length];
+  const depth = /^depth/i.test(name || z.name);
+  const down = positive ? positive.toLowerCase() === "down" : depth;
+  if (length && (down || depth)) return [LEVEL.soil, down ? -length : length];
   if (length)
     return name === "height" ? [LEVEL.height, length / (inKilometres("ft") ?? 1)] : [LEVEL.altitude, length];
+  // LROSE spells some units its own way, or leaves them out.
+  if (stated !== undefined && LROSE_UNITS.includes(units)) return [stated, 1];
   const known = [...LEVEL_KINDS].find(
     ([, kind]) => kind.standard_name === name && [units || "1", "1"].includes(kind.units),
   );
@@ -41,12 +53,8 @@ export async function readLevels({ field, z }: Gridded, { signal, report }: Plan
       "MDV has no such kind of level; the values are written as they are, of unknown kind",
     );
   const [type, factor] = kind ?? [LEVEL.unknown, 1];
-  if (type === LEVEL.altitude && !["standard_name", "positive"].some((name) => z.attributes.has(name)))
-    report(
-      "warning",
-      z,
-      "has no standard_name or positive attribute, and is taken for height above sea level",
-    );
+  if (type === LEVEL.altitude && !isAboveSea(z))
+    report("warning", z, "its standard_name is not altitude, but it is taken for height above sea level");
   const given = await numbersIn(z, signal);
   if (factor !== 1)
     report(

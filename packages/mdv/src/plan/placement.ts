@@ -1,8 +1,9 @@
 // From a CF grid mapping to a field's projection, and from its x and y to MDV's.
 import { type Attributes, scalarsOf, type VariableParts } from "@sciconv/model/internal";
-import { numberOf, PLACEMENT_ATTRIBUTES, takeMembers } from "../attributes.ts";
+import { numberOf, PLACEMENT_ATTRIBUTES, PROJECTION_CODE, takeMembers } from "../attributes.ts";
 import { EARTH_RADIUS_M, gridMappingOf } from "../describe/grid-mapping.ts";
 import {
+  HEIGHT,
   isRadar,
   mapOf,
   type Parameters,
@@ -13,7 +14,8 @@ import {
 import { type FieldHeader, WIDE } from "../headers/layouts.ts";
 import { asStored } from "../headers/struct.ts";
 import { refusal, textNamed } from "./context.ts";
-import { type Gridded, isLatitude, isLongitude } from "./roles.ts";
+import { isLatitude, isLongitude } from "./coordinates.ts";
+import { type Gridded, namesProjection } from "./roles.ts";
 import { inKilometres } from "./units.ts";
 
 export interface Frame {
@@ -27,7 +29,6 @@ export interface Frame {
 }
 
 const MDV_EARTH = { radius: 1, flattening: 0 };
-const PROJECTION_CODE = "mdv_proj_type";
 const REGRID = "Regrid it to latitude and longitude, or leave it out with --select.";
 
 function placed(code: number, lat = 0, lon = 0, params: readonly number[] = []): Placement {
@@ -52,6 +53,18 @@ function kilometresIn(axis: VariableParts): number {
   return factor;
 }
 
+/** Degrees east of Greenwich, where the dataset's longitudes are 0. */
+function primeMeridianOf(attributes: Attributes | undefined): number {
+  return (attributes && numberOf(attributes, "longitude_of_prime_meridian")) || 0;
+}
+
+/** A parameter's values as they are on MDV's earth. */
+function parameterOf(attributes: Attributes, key: string): number[] {
+  const offset = key.includes("longitude") ? primeMeridianOf(attributes) : 0;
+  const radius = key === HEIGHT ? earthOf(attributes).radius : 1;
+  return scalarsOf(attributes.get(key)).map((value) => (Number(value) + offset) / radius);
+}
+
 function readMapping(attributes: Attributes, field: VariableParts): { placement: Placement; shrink: number } {
   const name = String(attributes.get("grid_mapping_name")?.value ?? "").trim();
   const projection = PROJECTIONS.find((candidate) => candidate.name === name);
@@ -62,11 +75,9 @@ function readMapping(attributes: Attributes, field: VariableParts): { placement:
       REGRID,
     );
   const parameters: Parameters = {
-    get: (key) => numberOf(attributes, key),
+    get: (key) => parameterOf(attributes, key)[0],
     need(...keys) {
-      const values = keys
-        .map((key) => scalarsOf(attributes.get(key)).map(Number))
-        .find(({ length }) => length > 0);
+      const values = keys.map((key) => parameterOf(attributes, key)).find(({ length }) => length > 0);
       if (!values)
         throw refusal(
           field,
@@ -128,13 +139,17 @@ function projectedFrame(
 }
 
 /** For a field with MDV's own projection members as attributes. LROSE gives a radar's origin in a grid mapping. */
-function bareFrame({ field, x, y, mapping }: Gridded): Frame {
+function barePlacement({ placedBy, mapping }: Gridded): Placement {
   const layout = WIDE.layouts.field;
-  const placement = takeMembers(layout, asStored(layout, {}), PLACEMENT_ATTRIBUTES, field.attributes);
+  const placement = takeMembers(layout, asStored(layout, {}), PLACEMENT_ATTRIBUTES, placedBy.attributes);
   if (mapping) {
     placement.proj_origin_lat ||= numberOf(mapping.attributes, "latitude_of_projection_origin") ?? 0;
     placement.proj_origin_lon ||= numberOf(mapping.attributes, "longitude_of_projection_origin") ?? 0;
   }
+  return placement;
+}
+
+function bareFrame({ x, y }: Gridded, placement: Placement): Frame {
   const mapped = mapOf(placement) !== undefined;
   const [alongX, alongY] = [mapped || isRadar(placement) ? kilometresIn(x) : 1, mapped ? kilometresIn(y) : 1];
   return { ...MDV_EARTH, placement, toGrid: [(value) => value * alongX, (value) => value * alongY] };
@@ -142,15 +157,17 @@ function bareFrame({ field, x, y, mapping }: Gridded): Frame {
 
 /** `before` is the field's header, if it was MDV. */
 export function readFrame(grid: Gridded, before: FieldHeader | undefined): Frame {
-  const { field, x, y, mapping } = grid;
+  const { field, x, y, mapping, placedBy } = grid;
   const name = mapping && textNamed(mapping, "grid_mapping_name");
   if (isLongitude(x) && isLatitude(y) && name !== "rotated_latitude_longitude") {
     const placement = before?.proj_type === PROJ.latLon ? before : placed(PROJ.latLon);
-    return { ...MDV_EARTH, placement, toGrid: [Number, Number] };
+    const prime = primeMeridianOf(mapping?.attributes);
+    return { ...MDV_EARTH, placement, toGrid: [prime ? (lon) => lon + prime : Number, Number] };
   }
-  if (field.attributes.has(PROJECTION_CODE) && !PROJECTIONS.some((projection) => projection.name === name))
-    return bareFrame(grid);
+  if (placedBy.attributes.has(PROJECTION_CODE) && !PROJECTIONS.some((projection) => projection.name === name))
+    return bareFrame(grid, barePlacement(grid));
   if (mapping) return projectedFrame(grid, mapping.attributes, before);
+  if (before && isRadar(before) && !namesProjection(field)) return bareFrame(grid, before);
   throw refusal(
     field,
     `${x.name} and ${y.name} are not longitude and latitude, and no grid_mapping says where they are`,

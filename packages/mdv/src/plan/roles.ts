@@ -1,9 +1,10 @@
 // Which variables of a CF dataset are fields, and which are their coordinates (CF 1.8, chapters 4 and 5).
 import { type Dimension, isNumeric, type VariableParts } from "@sciconv/model/internal";
+import { PROJECTION_CODE } from "../attributes.ts";
 import { CHUNK_ID } from "../chunks.ts";
 import { GENERATION_TIME } from "../describe/time.ts";
 import { textNamed } from "./context.ts";
-import { DEGREES, DEGREES_EAST, DEGREES_NORTH, inHectopascals, inKilometres } from "./units.ts";
+import { axisOf, isLatitude, isLongitude, isTime } from "./coordinates.ts";
 
 export interface Gridded<V extends VariableParts = VariableParts> {
   readonly field: V;
@@ -12,6 +13,8 @@ export interface Gridded<V extends VariableParts = VariableParts> {
   /** One-dimensional, or a scalar. */
   readonly z: V | undefined;
   readonly mapping: V | undefined;
+  /** The field whose attributes give the projection: itself, unless it has none and shares its x and y. */
+  readonly placedBy: V;
 }
 
 export interface TimeVariables<V extends VariableParts = VariableParts> {
@@ -29,41 +32,6 @@ export interface Roles<V extends VariableParts = VariableParts> {
   /** The dimensions along which time runs. A file holds one step of each. */
   readonly steps: readonly Dimension[];
   readonly chunks: readonly V[];
-}
-
-const VERTICAL_NAME = /^(z|p?lev(el)?s?|height|alt(itude)?|depth)(_?\d+)?$/i;
-const VERTICAL_STANDARD_NAME =
-  /^(altitude|height|depth|air_pressure|geopotential_height|air_potential_temperature|atmosphere_\w+_coordinate)/;
-
-export function isLongitude(variable: VariableParts): boolean {
-  return isAngle(variable, DEGREES_EAST, "longitude", /^lon(gitude)?$/i);
-}
-
-export function isLatitude(variable: VariableParts): boolean {
-  return isAngle(variable, DEGREES_NORTH, "latitude", /^lat(itude)?$/i);
-}
-
-function isAngle(variable: VariableParts, spelling: RegExp, standardName: string, name: RegExp): boolean {
-  const units = textNamed(variable, "units");
-  const named = textNamed(variable, "standard_name") === standardName || name.test(variable.name);
-  return spelling.test(units) || (named && (units === "" || DEGREES.test(units)));
-}
-
-function isTime(variable: VariableParts): boolean {
-  return /\ssince\s/.test(textNamed(variable, "units"));
-}
-
-function axisOf(variable: VariableParts): string | undefined {
-  const [stated, standardName, units] = ["axis", "standard_name", "units"].map((name) =>
-    textNamed(variable, name),
-  );
-  if (isTime(variable)) return "T";
-  if (/^[XYZ]$/i.test(stated)) return stated.toUpperCase();
-  if (isLongitude(variable) || /^(projection_x_\w*coordinate|grid_longitude)$/.test(standardName)) return "X";
-  if (isLatitude(variable) || /^(projection_y_\w*coordinate|grid_latitude)$/.test(standardName)) return "Y";
-  if (/^[xy]$/i.test(variable.name) && inKilometres(units)) return variable.name.toUpperCase();
-  const named = VERTICAL_STANDARD_NAME.test(standardName) || VERTICAL_NAME.test(variable.name);
-  return named || variable.attributes.has("positive") || inHectopascals(units) ? "Z" : undefined;
 }
 
 /** The variables that an attribute such as `coordinates` names. */
@@ -97,19 +65,10 @@ function findTimes<V extends VariableParts>(
   return { valid, bounds, reference, period: standard("forecast_period")[0], generated };
 }
 
-export function findRoles<V extends VariableParts>(variables: readonly V[]): Roles<V> {
-  const chunks = variables.filter(({ attributes }) => attributes.has(CHUNK_ID));
-  const numeric = variables.filter(
-    ({ type, attributes }) => isNumeric(type.kind) && !attributes.has(CHUNK_ID),
-  );
-  const named = new Map(numeric.map((variable) => [variable.name, variable]));
-  const auxiliary = new Set(
-    numeric.flatMap((it) => ["coordinates", "bounds", "climatology"].flatMap((key) => namesIn(it, key))),
-  );
-
-  // A dimension's coordinate is the variable of its name, or else a latitude or longitude along it.
+/** A dimension's coordinate is the variable of its name, or else a latitude or longitude along it. */
+function findCoordinates<V extends VariableParts>(variables: readonly V[]): Map<Dimension, V> {
   const coordinates = new Map<Dimension, V>();
-  for (const variable of numeric.filter(({ dimensions }) => dimensions.length === 1)) {
+  for (const variable of variables.filter(({ dimensions }) => dimensions.length === 1)) {
     const [axis] = variable.dimensions;
     if (
       axis.name === variable.name ||
@@ -117,8 +76,56 @@ export function findRoles<V extends VariableParts>(variables: readonly V[]): Rol
     )
       coordinates.set(axis, variable);
   }
-  const letters = new Map([...coordinates.values()].map((variable) => [variable, axisOf(variable)]));
+  return coordinates;
+}
 
+function only<T>(items: readonly T[]): T | undefined {
+  return new Set(items).size === 1 ? items[0] : undefined;
+}
+
+export function namesProjection({ attributes }: VariableParts): boolean {
+  return attributes.has("grid_mapping") || attributes.has(PROJECTION_CODE);
+}
+
+/**
+ * xarray drops a field's attributes in arithmetic, and may not list a level that it has picked. Such a field
+ * is placed like the others on its x and y, or by the one grid mapping or level that nothing refers to.
+ */
+function withImplied<V extends VariableParts>(
+  grids: readonly Gridded<V>[],
+  unclaimed: readonly V[],
+): Gridded<V>[] {
+  const mapping = only(unclaimed.filter(({ attributes }) => attributes.has("grid_mapping_name")));
+  const level = only(
+    unclaimed.filter(
+      (it) =>
+        it.dimensions.length === 0 &&
+        isNumeric(it.type.kind) &&
+        (it.attributes.has("positive") || /^z$/i.test(textNamed(it, "axis"))),
+    ),
+  );
+  const placed = grids.filter(({ field }) => namesProjection(field));
+  return grids.map((stated) => {
+    const grid = { ...stated, z: stated.z ?? level };
+    if (namesProjection(grid.field) || isLongitude(grid.x)) return grid;
+    const others = placed.filter(({ x, y }) => x === grid.x && y === grid.y);
+    if (others.length === 0) return { ...grid, mapping };
+    const [first] = others;
+    const agree = others.every((other) => other.mapping === first.mapping);
+    return agree ? { ...grid, mapping: first.mapping, placedBy: first.field } : grid;
+  });
+}
+
+function findGrids<V extends VariableParts>(
+  variables: readonly V[],
+  named: ReadonlyMap<string, V>,
+): Gridded<V>[] {
+  const numeric = [...named.values()];
+  const referred = (...keys: string[]): Set<string> =>
+    new Set(numeric.flatMap((it) => keys.flatMap((key) => namesIn(it, key))));
+  const auxiliary = referred("coordinates", "bounds", "climatology");
+  const coordinates = findCoordinates(numeric);
+  const letters = new Map([...coordinates.values()].map((variable) => [variable, axisOf(variable)]));
   const grids = numeric.flatMap((field): Gridded<V>[] => {
     const { dimensions } = field;
     const along = dimensions.flatMap((axis) => coordinates.get(axis) ?? []);
@@ -128,16 +135,24 @@ export function findRoles<V extends VariableParts>(variables: readonly V[]): Rol
       return [];
     const scalars = namesIn(field, "coordinates").flatMap((name) => named.get(name) ?? []);
     const level = z ?? scalars.find((it) => it.dimensions.length === 0 && axisOf(it) === "Z");
-    return [
-      {
-        field,
-        x,
-        y,
-        z: level,
-        mapping: variables.find(({ name }) => name === namesIn(field, "grid_mapping")[0]),
-      },
-    ];
+    const [mappingName] = namesIn(field, "grid_mapping");
+    const mapping = variables.find(({ name }) => name === mappingName);
+    return [{ field, x, y, z: level, mapping, placedBy: field }];
   });
+  const claimed = referred("coordinates", "grid_mapping", "formula_terms");
+  return withImplied(
+    grids,
+    variables.filter(({ name }) => !claimed.has(name)),
+  );
+}
+
+export function findRoles<V extends VariableParts>(variables: readonly V[]): Roles<V> {
+  const chunks = variables.filter(({ attributes }) => attributes.has(CHUNK_ID));
+  const numeric = variables.filter(
+    ({ type, attributes }) => isNumeric(type.kind) && !attributes.has(CHUNK_ID),
+  );
+  const named = new Map(numeric.map((variable) => [variable.name, variable]));
+  const grids = findGrids(variables, named);
   const spatial = new Set(
     grids.flatMap(({ x, y, z }) => [x, y, z ?? x].flatMap(({ dimensions }) => dimensions)),
   );
@@ -153,15 +168,16 @@ export function findRoles<V extends VariableParts>(variables: readonly V[]): Rol
   return { grids, time, steps: [...new Set(steps)], chunks };
 }
 
+export function timeVariables<V extends VariableParts>({ valid, ...others }: TimeVariables<V>): V[] {
+  return [...valid, ...Object.values(others).filter((variable) => variable !== undefined)];
+}
+
 /** The variables whose meaning the headers hold. */
 export function heldVariables<V extends VariableParts>({ grids, time, chunks }: Roles<V>): Set<V> {
-  const all = [
-    ...grids.flatMap((grid): (V | undefined)[] => Object.values(grid)),
-    ...time.valid,
-    time.bounds,
-    time.reference,
-    time.period,
-    time.generated,
-  ];
-  return new Set([...all.filter((variable) => variable !== undefined), ...chunks]);
+  const spatial = grids.flatMap(({ field, x, y, z, mapping }) => [field, x, y, z, mapping]);
+  return new Set([
+    ...spatial.filter((variable) => variable !== undefined),
+    ...timeVariables(time),
+    ...chunks,
+  ]);
 }

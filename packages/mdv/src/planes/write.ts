@@ -81,6 +81,16 @@ class FieldWriter {
     [this.#low, this.#high] = [low, high];
   }
 
+  #stateRange(): void {
+    const { header, field } = this;
+    const physical = (stored: number): number =>
+      field.kind === "float32" ? stored : stored * header.scale + header.bias;
+    const ends = this.#low <= this.#high ? [this.#low, this.#high].map(physical) : [0];
+    [header.min_value, header.max_value] = [Math.min(...ends), Math.max(...ends)];
+    if (header.min_value_orig_vol === 0 && header.max_value_orig_vol === 0)
+      [header.min_value_orig_vol, header.max_value_orig_vol] = [header.min_value, header.max_value];
+  }
+
   /** Puts the next plane at `at`, and returns where the one after it goes, in this field or the next. */
   async place(pieces: readonly Uint8Array[], at: number, sink: ByteSink): Promise<number> {
     const { header } = this;
@@ -111,11 +121,7 @@ class FieldWriter {
         header.volume_size += 4;
       }
     }
-    if (this.#low <= this.#high) {
-      const ends = [this.#low, this.#high].map((stored) => stored * header.scale + header.bias);
-      header.min_value = header.min_value_orig_vol = Math.min(...ends);
-      header.max_value = header.max_value_orig_vol = Math.max(...ends);
-    }
+    if (this.field.unmeasured) this.#stateRange();
     return writeMarkers(sink, header.field_data_offset, header.volume_size);
   }
 }

@@ -62,7 +62,14 @@ export const spareMarker = variablePass({
     const unused = await (isInteger(kind)
       ? unusedValue(variable, kind, survey)
       : unusedFloat(variable, survey));
-    if (unused === undefined) return undefined;
+    if (unused === undefined) {
+      report(
+        "warning",
+        path,
+        `it holds every ${kind} value, so none can mean missing; some readers will mask one all the same`,
+      );
+      return undefined;
+    }
     const nan = variable.attributes.has("_FillValue") || undefined;
     variable.attributes.set("_FillValue", numericAttribute(kind, [unused]));
     if (!isInteger(kind)) replaceFloats(variable, Number.NaN, Number(unused));
