@@ -73,6 +73,15 @@ describe("select", () => {
     expect([...variables.map((it) => it.name), ...inner].join(" ")).toBe(kept);
   });
 
+  test("a primary array takes its world coordinates with it", async () => {
+    const cards = [card("CTYPE1", "RA---TAN"), card("CRPIX1", 1), card("CD1_1A", 2), card("OBJECT", "M31")];
+    const table = tableFile([["A", "1B"]], [be("i1", 1)]).subarray(2880);
+    const input = Buffer.concat([primary(cards, { axes: [2], data: [1, 2] }), table]);
+    const keywords = async (select) =>
+      Object.keys(attributesOf(await open(await bytesAs(input, "fits", { select })))).join(" ");
+    expect([await keywords(["A"]), await keywords(["*"])]).toEqual(["OBJECT", "CTYPE1 CRPIX1 CD1_1A OBJECT"]);
+  });
+
   test("a pattern that matches nothing is a mistake", async () => {
     await expect(bytesAs(read("radar.mdv"), "cdf5", { select: ["DBZ", "V.L"] })).rejects.toMatchObject({
       code: "usage",

@@ -10,6 +10,7 @@ import {
   segment,
   sitesOf,
 } from "../draft.ts";
+import { dropKeywords } from "./keywords.ts";
 
 /** CF attributes that name other variables. */
 const REFERENCES = [
@@ -131,6 +132,10 @@ export function select(root: Scope, globs: readonly string[]): void {
     return scope.variables.length + scope.children.length > 0 || keptScopes.has(scope);
   };
   prune(root);
+  dropKeywords(
+    root,
+    sites.filter((site) => !kept.has(site)),
+  );
   dropUnusedAxes(
     root,
     sites.flatMap(({ variable }) => variable.dimensions),

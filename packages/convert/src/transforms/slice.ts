@@ -2,7 +2,7 @@
 import { notFound, textOf, UnsupportedError, UsageError } from "@sciconv/model/internal";
 import { type Axis, axesOf, readable, type Scope, sitesOf } from "../draft.ts";
 import type { Context } from "../passes/pass.ts";
-import { sliceKeywords } from "./slice-keywords.ts";
+import { sliceKeywords } from "./keywords.ts";
 
 /** As in Python: `stop` is left out, a negative index counts from the end, and one beyond the end means the end. */
 export interface Slice {

@@ -1,4 +1,4 @@
-// FITS keywords that count pixels must follow a slice (FITS 4.0, section 8). They may be on data in any format.
+// FITS keywords that count pixels must follow their array (FITS 4.0, section 8). They may be on data in any format.
 import { PRIMARY } from "@sciconv/fits/internal";
 import { numericAttribute, scalarsOf, UnsupportedError } from "@sciconv/model/internal";
 import { type Axis, type Node, type Scope, type Site, sitesOf } from "../draft.ts";
@@ -16,6 +16,9 @@ const IN_CELLS = /^(\d(CRPX|CRP|CRVL|CRV|CDLT|CDE|CTYP|CTY)\d*[A-Z]?|(CRPIX|CRVA
 const SECTIONS = /^(DATA|BIAS|TRIM|CCD|AMP|DET)SEC$/;
 
 const ON_AN_AXIS = /^(CRPIX|CRVAL|CDELT)\d+$/;
+/** Whatever describes the axes of an array, and so is an error in a header that has none. */
+const OF_AXES =
+  /^(C(TYPE|UNIT|RPIX|RVAL|DELT|ROTA|NAME|RDER|SYER|ZPHS|PERI)\d+|(PC|CD|PV|PS)\d+_\d+|WCSAXES|WCSNAME|(LON|LAT)POLE)[A-Z]?$/;
 
 function cannotFollow(keyword: string, axis: Axis): UnsupportedError {
   return new UnsupportedError(
@@ -79,6 +82,12 @@ function adjust(header: Node, number: number, axis: Axis, { start, step }: Span)
 /** The primary array's keywords are the root's. */
 function headerOf({ variable, scope }: Site, root: Scope): Node {
   return scope === root && variable.name === PRIMARY ? root : variable;
+}
+
+/** Removes the world coordinates that the root holds for a primary array, if that is among the `dropped` variables. */
+export function dropKeywords(root: Scope, dropped: readonly Site[]): void {
+  if (!dropped.some((site) => headerOf(site, root) === root)) return;
+  for (const name of root.attributes.keys()) if (OF_AXES.test(name)) root.attributes.delete(name);
 }
 
 export function sliceKeywords(root: Scope, spans: ReadonlyMap<Axis, Span>, { report }: Context): void {
