@@ -304,7 +304,7 @@ describe("from CF", () => {
     },
   );
 
-  test("a scalar level that no variable lists is the fields', unless it is another's or no coordinate", async () => {
+  test("a scalar level that no field lists is the fields', unless it is another's or no coordinate", async () => {
     const level = (more) => ({ ...coordinate([850], "hPa", more), dimensions: [] });
     const other = { dimensions: ["y", "x"], values: new Float32Array(6), attributes: { coordinates: "p" } };
     const levelOf = async (variables) => {
@@ -312,7 +312,7 @@ describe("from CF", () => {
       return valuesOf(file, file.variable("v").dimensions[1].name);
     };
     expect([
-      await levelOf({ p: level({ positive: "down" }) }),
+      await levelOf({ p: level({ positive: "down" }), crs: { ...other, dimensions: [], values: [0] } }),
       await levelOf({ p: level({ positive: "down" }), other }),
       await levelOf({ p: level() }),
     ]).toEqual([[850], [0], [0]]);

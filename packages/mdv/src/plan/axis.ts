@@ -3,7 +3,7 @@ import { type Dimension, LossError, type VariableParts } from "@sciconv/model/in
 import { notedHeader } from "../notes.ts";
 import { numbersIn, type Planning, refusal } from "./context.ts";
 import { isLongitude } from "./coordinates.ts";
-import type { Gridded } from "./roles.ts";
+import type { Gridded } from "./grids.ts";
 
 export interface EvenAxis {
   readonly first: number;

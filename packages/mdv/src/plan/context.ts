@@ -22,6 +22,17 @@ export function textNamed({ attributes }: VariableParts, name: string): string {
   return textOf(attributes.get(name))?.trim() ?? "";
 }
 
+/** The variables that an attribute such as `coordinates` names. */
+export function namesIn(variable: VariableParts, attribute: string): string[] {
+  return textNamed(variable, attribute)
+    .split(/[\s:]+/)
+    .filter(Boolean);
+}
+
+export function namedBy(variables: readonly VariableParts[], attributes: readonly string[]): Set<string> {
+  return new Set(variables.flatMap((variable) => attributes.flatMap((name) => namesIn(variable, name))));
+}
+
 /** All the physical values of a small variable, such as a coordinate. */
 export async function numbersIn(parts: VariableParts, signal: AbortSignal | undefined): Promise<number[]> {
   const variable = createVariable(parts);

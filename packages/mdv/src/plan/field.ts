@@ -10,9 +10,9 @@ import { COMPRESSIONS, type MdvCompression } from "../options.ts";
 import { withAxes } from "../readers.ts";
 import { axisValues, fitAxis } from "./axis.ts";
 import { type Planning, refusal } from "./context.ts";
+import { type Gridded, namesProjection } from "./grids.ts";
 import { readLevels, withLevels } from "./levels.ts";
 import { type Frame, readFrame } from "./placement.ts";
-import { type Gridded, namesProjection } from "./roles.ts";
 import { isColour, storedKindOf, withValues } from "./values.ts";
 
 /** A change in one of these members puts `min_value` and `max_value` out of date. */

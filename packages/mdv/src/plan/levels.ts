@@ -7,7 +7,7 @@ import { LEVEL, LEVEL_KINDS, type Levels, levelsOf, MAX_LEVELS } from "../geomet
 import type { MasterHeader, Variant } from "../headers/layouts.ts";
 import { asStored } from "../headers/struct.ts";
 import { numbersIn, type Planning, refusal, textNamed } from "./context.ts";
-import type { Gridded } from "./roles.ts";
+import type { Gridded } from "./grids.ts";
 import { inHectopascals, inKilometres } from "./units.ts";
 
 type Headers = Pick<MdvField, "header" | "vlevel">;

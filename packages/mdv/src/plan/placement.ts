@@ -15,7 +15,7 @@ import { type FieldHeader, WIDE } from "../headers/layouts.ts";
 import { asStored } from "../headers/struct.ts";
 import { refusal, textNamed } from "./context.ts";
 import { isLatitude, isLongitude } from "./coordinates.ts";
-import { type Gridded, namesProjection } from "./roles.ts";
+import { type Gridded, namesProjection } from "./grids.ts";
 import { inKilometres } from "./units.ts";
 
 export interface Frame {

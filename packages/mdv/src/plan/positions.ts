@@ -1,8 +1,8 @@
 import type { VariableParts } from "@sciconv/model/internal";
 import { type AxisValues, positionsOf } from "../geometry/positions.ts";
 import { numbersIn, refusal } from "./context.ts";
+import type { Gridded } from "./grids.ts";
 import { readFrame } from "./placement.ts";
-import type { Gridded } from "./roles.ts";
 
 /** The latitude and longitude of a CF grid's cells; none if its projection gives no positions. */
 export async function positionsOfGrid(

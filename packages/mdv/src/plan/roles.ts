@@ -1,21 +1,10 @@
 // Which variables of a CF dataset are fields, and which are their coordinates (CF 1.8, chapters 4 and 5).
 import { type Dimension, isNumeric, type VariableParts } from "@sciconv/model/internal";
-import { PROJECTION_CODE } from "../attributes.ts";
 import { CHUNK_ID } from "../chunks.ts";
 import { GENERATION_TIME } from "../describe/time.ts";
-import { textNamed } from "./context.ts";
-import { axisOf, isLatitude, isLongitude, isTime } from "./coordinates.ts";
-
-export interface Gridded<V extends VariableParts = VariableParts> {
-  readonly field: V;
-  readonly x: V;
-  readonly y: V;
-  /** One-dimensional, or a scalar. */
-  readonly z: V | undefined;
-  readonly mapping: V | undefined;
-  /** The field whose attributes give the projection: itself, unless it has none and shares its x and y. */
-  readonly placedBy: V;
-}
+import { namedBy, textNamed } from "./context.ts";
+import { isTime } from "./coordinates.ts";
+import { findGrids, type Gridded } from "./grids.ts";
 
 export interface TimeVariables<V extends VariableParts = VariableParts> {
   /** More than one if the fields disagree. */
@@ -34,19 +23,12 @@ export interface Roles<V extends VariableParts = VariableParts> {
   readonly chunks: readonly V[];
 }
 
-/** The variables that an attribute such as `coordinates` names. */
-function namesIn(variable: VariableParts, attribute: string): string[] {
-  return textNamed(variable, attribute)
-    .split(/[\s:]+/)
-    .filter(Boolean);
-}
-
 function findTimes<V extends VariableParts>(
   candidates: readonly V[],
   fields: readonly V[],
   named: ReadonlyMap<string, V>,
 ): TimeVariables<V> {
-  const listed = new Set(fields.flatMap((field) => namesIn(field, "coordinates")));
+  const listed = namedBy(fields, ["coordinates"]);
   const axes = new Set(fields.flatMap(({ dimensions }) => dimensions));
   const usable = candidates.filter(({ dimensions }) =>
     dimensions.every((axis) => axes.has(axis) || axis.size === 1),
@@ -63,87 +45,6 @@ function findTimes<V extends VariableParts>(
   const valid = preferences.map((prefers) => times.filter(prefers)).find(({ length }) => length > 0) ?? [];
   const bounds = valid[0] && named.get(textNamed(valid[0], "bounds"));
   return { valid, bounds, reference, period: standard("forecast_period")[0], generated };
-}
-
-/** A dimension's coordinate is the variable of its name, or else a latitude or longitude along it. */
-function findCoordinates<V extends VariableParts>(variables: readonly V[]): Map<Dimension, V> {
-  const coordinates = new Map<Dimension, V>();
-  for (const variable of variables.filter(({ dimensions }) => dimensions.length === 1)) {
-    const [axis] = variable.dimensions;
-    if (
-      axis.name === variable.name ||
-      (!coordinates.has(axis) && (isLatitude(variable) || isLongitude(variable)))
-    )
-      coordinates.set(axis, variable);
-  }
-  return coordinates;
-}
-
-function only<T>(items: readonly T[]): T | undefined {
-  return new Set(items).size === 1 ? items[0] : undefined;
-}
-
-export function namesProjection({ attributes }: VariableParts): boolean {
-  return attributes.has("grid_mapping") || attributes.has(PROJECTION_CODE);
-}
-
-/**
- * xarray drops a field's attributes in arithmetic, and may not list a level that it has picked. Such a field
- * is placed like the others on its x and y, or by the one grid mapping or level that nothing refers to.
- */
-function withImplied<V extends VariableParts>(
-  grids: readonly Gridded<V>[],
-  unclaimed: readonly V[],
-): Gridded<V>[] {
-  const mapping = only(unclaimed.filter(({ attributes }) => attributes.has("grid_mapping_name")));
-  const level = only(
-    unclaimed.filter(
-      (it) =>
-        it.dimensions.length === 0 &&
-        isNumeric(it.type.kind) &&
-        (it.attributes.has("positive") || /^z$/i.test(textNamed(it, "axis"))),
-    ),
-  );
-  const placed = grids.filter(({ field }) => namesProjection(field));
-  return grids.map((stated) => {
-    const grid = { ...stated, z: stated.z ?? level };
-    if (namesProjection(grid.field) || isLongitude(grid.x)) return grid;
-    const others = placed.filter(({ x, y }) => x === grid.x && y === grid.y);
-    if (others.length === 0) return { ...grid, mapping };
-    const [first] = others;
-    const agree = others.every((other) => other.mapping === first.mapping);
-    return agree ? { ...grid, mapping: first.mapping, placedBy: first.field } : grid;
-  });
-}
-
-function findGrids<V extends VariableParts>(
-  variables: readonly V[],
-  named: ReadonlyMap<string, V>,
-): Gridded<V>[] {
-  const numeric = [...named.values()];
-  const referred = (...keys: string[]): Set<string> =>
-    new Set(numeric.flatMap((it) => keys.flatMap((key) => namesIn(it, key))));
-  const auxiliary = referred("coordinates", "bounds", "climatology");
-  const coordinates = findCoordinates(numeric);
-  const letters = new Map([...coordinates.values()].map((variable) => [variable, axisOf(variable)]));
-  const grids = numeric.flatMap((field): Gridded<V>[] => {
-    const { dimensions } = field;
-    const along = dimensions.flatMap((axis) => coordinates.get(axis) ?? []);
-    const [x, y, z] = ["X", "Y", "Z"].map((letter) => along.findLast((it) => letters.get(it) === letter));
-    const position = dimensions.length === 2 && (isLatitude(field) || isLongitude(field));
-    if (!x || !y || position || auxiliary.has(field.name) || new Set(dimensions).size < dimensions.length)
-      return [];
-    const scalars = namesIn(field, "coordinates").flatMap((name) => named.get(name) ?? []);
-    const level = z ?? scalars.find((it) => it.dimensions.length === 0 && axisOf(it) === "Z");
-    const [mappingName] = namesIn(field, "grid_mapping");
-    const mapping = variables.find(({ name }) => name === mappingName);
-    return [{ field, x, y, z: level, mapping, placedBy: field }];
-  });
-  const claimed = referred("coordinates", "grid_mapping", "formula_terms");
-  return withImplied(
-    grids,
-    variables.filter(({ name }) => !claimed.has(name)),
-  );
 }
 
 export function findRoles<V extends VariableParts>(variables: readonly V[]): Roles<V> {
