@@ -24,7 +24,7 @@ export async function formatOf(source: ByteSource, signal?: AbortSignal): Promis
     const name = await format.identify(head, source, signal);
     if (name) return [format, name];
   }
-  throw await wrongFormat(source, "a FITS, netCDF or HDF5 file");
+  throw await wrongFormat(source, "a FITS, netCDF, HDF5 or MDV file");
 }
 
 function formatsFor(to: string | undefined, path: string | undefined, extension: string): Format[] {
