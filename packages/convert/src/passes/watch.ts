@@ -1,6 +1,6 @@
 // Steps that change nothing, and so leave no notes. They tell the user what the target's readers will see differently.
 import { type Batch, type FixedBlock, watchElements } from "@sciconv/model/internal";
-import { type Field, type Scope, type Site, sitesOf } from "../draft.ts";
+import { type Scope, type Site, sitesOf } from "../draft.ts";
 import { holds } from "./missing/default-fill.ts";
 import type { Context, Lowering, Step } from "./pass.ts";
 import { numericKindOf } from "./types/cast.ts";
@@ -30,11 +30,11 @@ export function warnIf(
 }
 
 /** Some netCDF readers mask the default fill and others do not, so it is carried as the number it is. */
-export function watchDefaultFill(applies: (variable: Field) => boolean = () => true): Step {
+export function watchDefaultFill(): Step {
   return forVariables("watch-default-fill", (site, context) => {
     const { defaultFill, attributes } = site.variable;
     const kind = numericKindOf(site.variable);
-    if (!kind || defaultFill === undefined || attributes.has("_FillValue") || !applies(site.variable)) return;
+    if (!kind || defaultFill === undefined || attributes.has("_FillValue")) return;
     const message = `it holds netCDF's default fill, ${defaultFill}, which ${context.label} readers will not mask; a _FillValue would have it masked`;
     warnIf(site, context, (block, batch) => holds(block, kind, defaultFill, batch), message);
   });
