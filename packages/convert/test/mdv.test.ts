@@ -1,11 +1,12 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { writeNetcdf } from "@sciconv/netcdf-classic";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { runInBrowserBuild } from "../../../test/support/browser.ts";
 import { attributesOf, be, messages, plain, valuesOf } from "../../../test/support/files.ts";
 import { BLOCKS, INDEXES, MAPS, mdvFile, NOON, PLAIN_FILES } from "../../../test/support/mdv-files.ts";
-import { sample, scratch } from "../../../test/support/tools.ts";
+import { ROOT, sample, scratch } from "../../../test/support/tools.ts";
 import { buildDataset, convert, decode, MemorySink, open, SciconvError, validate } from "../src/index.ts";
 import { bytesAs, contentsOf, converted, lifted } from "./support.ts";
 
@@ -506,6 +507,17 @@ test.each([
   const back = await converted(readFileSync(sample(`residue-mdv-v1/${name}`)), to, options);
   const direct = await bytesAs(readFileSync(sample(original)), to, { ...options, ...part });
   expect([back.notable, back.bytes.equals(direct)]).toEqual([[], true]);
+});
+
+test("the command starts without loading MDV's reader or writer", () => {
+  const bundle = join(ROOT, "packages/cli/dist/bundle");
+  const code = (name) => readFileSync(join(bundle, name), "utf8");
+  const loaded = new Set(["sciconv.js"]);
+  for (const name of loaded)
+    for (const [, next] of code(name).matchAll(/(?:from|import) "\.\/([^"]+)"/g)) loaded.add(next);
+  const withMdv = readdirSync(bundle).filter((name) => code(name).includes("grid_minx"));
+  expect(withMdv).not.toEqual([]);
+  expect(withMdv.filter((name) => loaded.has(name))).toEqual([]);
 });
 
 describe("a folder as the output", () => {
