@@ -40,7 +40,7 @@ export function rowsPerBatch(arrays: readonly ArrayData[]): number {
   const wanted = arrays.reduce((total, array) => total + cellWeight(array), 0);
   const fetched = arrays.reduce((most, array) => Math.max(most, array.reader.rowBytes ?? 0), wanted);
   // Wide tables get larger batches, or each column's share would be too small to write efficiently.
-  const budget = Math.min(2 * BATCH_BYTES, Math.max(BATCH_BYTES, arrays.length * (32 << 10)));
+  const budget = Math.min(3 * BATCH_BYTES, Math.max(BATCH_BYTES, arrays.length * (64 << 10)));
   return Math.max(1, Math.floor(budget / Math.max(1, fetched)));
 }
 

@@ -37,13 +37,33 @@ export interface Records {
   readonly padding: readonly { readonly offset: number; readonly bytes: Uint8Array }[];
 }
 
-export function writeArrays(
+/** A call costs more than copying this many bytes. */
+const SMALL_WRITE_BYTES = 8 << 10;
+const MAX_COLLECTED_BYTES = 8 * BATCH_BYTES;
+
+export async function writeArrays(
   arrays: readonly PlacedArray[],
   { sink, order, signal }: Destination,
 ): Promise<void> {
-  const write = ({ offset, type }: PlacedArray, block: Block, batch: Batch, first: number): Promise<void> =>
-    sink.write(offset + first * (itemSize(type) ?? 0), packed(block, batch, order, wordKind(type)));
-  return scanArrays(arrays, write, { signal });
+  // A narrow column beside wide ones comes in many small blocks, which are collected and written as one.
+  const collected = new Map<PlacedArray, Uint8Array | undefined>();
+  let room = MAX_COLLECTED_BYTES;
+  const collector = (array: PlacedArray, blockBytes: number): Uint8Array | undefined => {
+    if (collected.has(array)) return collected.get(array);
+    const length = byteLength(array);
+    const worthwhile = blockBytes < SMALL_WRITE_BYTES && blockBytes < length && length <= room;
+    if (worthwhile) room -= length;
+    return collected.set(array, worthwhile ? new Uint8Array(length) : undefined).get(array);
+  };
+  const write = async (array: PlacedArray, block: Block, batch: Batch, first: number): Promise<void> => {
+    const bytes = packed(block, batch, order, wordKind(array.type));
+    const at = first * (itemSize(array.type) ?? 0);
+    const whole = collector(array, bytes.length);
+    if (whole) whole.set(bytes, at);
+    else await sink.write(array.offset + at, bytes);
+  };
+  await scanArrays(arrays, write, { signal });
+  for (const [{ offset }, bytes] of collected) if (bytes) await sink.write(offset, bytes);
 }
 
 export async function writeRecords(records: Records, destination: Destination): Promise<void> {
