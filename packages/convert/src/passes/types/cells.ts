@@ -30,6 +30,11 @@ function startsCharacter(byte: number | undefined): boolean {
   return ((byte ?? 0) & 0xc0) !== 0x80;
 }
 
+export function areUtf8(cells: Uint8Array, width: number): boolean {
+  for (let at = 0; at < cells.length; at += width) if (!startsCharacter(cells[at])) return false;
+  return decodeUtf8(cells) !== undefined;
+}
+
 export interface CellFacts {
   hasNul: boolean;
   /** A NUL is followed by something other than padding. */
@@ -43,8 +48,7 @@ export async function surveyCells(variable: Field, width: number, survey: Survey
     const bytes = packed(block, batch);
     const hasNul = bytes.includes(0);
     facts.hasNul ||= hasNul;
-    facts.utf8 &&= decodeUtf8(bytes) !== undefined;
-    for (let at = 0; at < bytes.length && facts.utf8; at += width) facts.utf8 = startsCharacter(bytes[at]);
+    facts.utf8 &&= areUtf8(bytes, width);
     for (let at = 1; at < bytes.length && hasNul && !facts.textAfterNul; at++)
       facts.textAfterNul = bytes[at - 1] === 0 && bytes[at] !== 0 && at % width !== 0;
   });

@@ -1,10 +1,10 @@
 // Fixed-width text becomes a character array with a trailing length dimension.
 
-import { joinElements, splitElements, textAttribute } from "@sciconv/model/internal";
+import { joinElements, packed, splitElements, textAttribute } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field } from "../../draft.ts";
-import { addAttributes, names, removeAttributes, variablePass } from "../pass.ts";
-import { BLANK, repad, surveyCells } from "./cells.ts";
+import { addAttributes, names, rarely, removeAttributes, variablePass } from "../pass.ts";
+import { areUtf8, BLANK, repad, surveyCells } from "./cells.ts";
 
 const note = z.object({
   padding: z.optional(z.literal("blank")),
@@ -17,15 +17,17 @@ export const strings = variablePass({
   name: "strings",
   note,
 
-  async lower(
-    { variable, scope, path },
-    rules: { holds(variable: Field): boolean } | undefined,
-    { survey, make, report },
-  ) {
+  async lower({ variable, scope, path }, rules: { holds(variable: Field): boolean } | undefined, context) {
+    const { survey, make, report } = context;
     const { type } = variable;
     if (type.kind !== "text" || type.width === undefined || rules?.holds(variable)) return undefined;
     const { width, padding } = type;
-    const { hasNul, utf8 } = await surveyCells(variable, width, survey);
+    const { hasNul, utf8 } = padding
+      ? await surveyCells(variable, width, survey)
+      : {
+          hasNul: true,
+          utf8: !(await rarely(variable, (block, batch) => !areUtf8(packed(block, batch), width), context)),
+        };
     // With both kinds of padding in use, only the bytes as they are can tell which string had which.
     const repadded = padding && !hasNul ? (true as const) : undefined;
     variable.type = { kind: "char" };
