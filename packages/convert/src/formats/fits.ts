@@ -30,7 +30,7 @@ import { flatten } from "../passes/structure/flatten.ts";
 import { legalNames } from "../passes/structure/names.ts";
 import { origin } from "../passes/structure/origin.ts";
 import { tabulate } from "../passes/structure/tabulate.ts";
-import { widerKind } from "../passes/types/cast.ts";
+import { numericKindOf, widerKind } from "../passes/types/cast.ts";
 import { characters } from "../passes/types/characters.ts";
 import { compound } from "../passes/types/compound.ts";
 import { flags } from "../passes/types/flags.ts";
@@ -46,14 +46,18 @@ import type { Format } from "./format.ts";
 
 /**
  * An offset cannot mean both "unsigned" and packing, so packed integers that would need it are widened. So are
- * those with missing values: with the offset, astropy masks the wrong numbers, or none, or fails.
+ * lists and those with missing values: with the offset, astropy gives or masks the wrong numbers, or fails.
  */
-function replacementTypes({ attributes }: Field, kind: NumericKind, cameFromFits: boolean): NumericKind[] {
+function replacementTypes(
+  { attributes, type }: Field,
+  kind: NumericKind,
+  cameFromFits: boolean,
+): NumericKind[] {
   const [scale = 1] = scalarsOf(attributes.get("scale_factor"));
   const [offset = 0] = scalarsOf(attributes.get("add_offset"));
   const packed = Number(scale) !== 1 || Number(offset) !== 0;
-  const marked =
-    !cameFromFits && widerKind(kind) !== undefined && missingMarkers(attributes, kind).length > 0;
+  const misread = type.kind === "ragged" || missingMarkers(attributes, kind).length > 0;
+  const marked = !cameFromFits && widerKind(kind) !== undefined && misread;
   const fits = (candidate: NumericKind): boolean => {
     if (!isInteger(candidate)) return candidate !== "float16";
     return isShifted(candidate)
@@ -65,12 +69,13 @@ function replacementTypes({ attributes }: Field, kind: NumericKind, cameFromFits
   return wider.filter(fits);
 }
 
-/** CFITSIO misreads a column with no list per row (`0PJ`), so only one that came from FITS stays so. */
+/**
+ * CFITSIO misreads a column with no list per row (`0PJ`), and astropy lists of uint64, which cannot be widened.
+ * Only those that came from FITS stay so.
+ */
 function holdsLists(variable: Field, scope: Scope): boolean {
-  return (
-    itemCodeOf(variable) !== undefined &&
-    (variable.dimensions.length === 1 || scope.origin?.format === FITS_ORIGIN)
-  );
+  const misread = variable.dimensions.length !== 1 || numericKindOf(variable) === "uint64";
+  return itemCodeOf(variable) !== undefined && (!misread || scope.origin?.format === FITS_ORIGIN);
 }
 
 /** A table whose columns will all stay columns, or a group that is only a header. */
