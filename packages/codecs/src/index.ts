@@ -3,5 +3,5 @@ export { crc32 } from "./crc32.ts";
 export { BlockCursor } from "./cursor.ts";
 export { type Gzip, loadGzip } from "./gzip.ts";
 export { shuffle, unshuffle } from "./shuffle.ts";
-export { openWith, writeGzipped } from "./whole-file.ts";
+export { isCompressed, openWith, writeGzipped } from "./whole-file.ts";
 export { loadZlib, type Zlib } from "./zlib.ts";

@@ -47,9 +47,17 @@ async function* fromBzip2(source: ByteSource, signal?: AbortSignal): AsyncIterab
   yield* bunzip2(source, signal);
 }
 
+function wrapperOf(head: Uint8Array): Wrapper | undefined {
+  return WRAPPERS.find(({ signature }) => decodeLatin1(head).startsWith(signature));
+}
+
+/** Whether a file with these first bytes has a wrapper that `openWith` removes. */
+export function isCompressed(head: Uint8Array): boolean {
+  return wrapperOf(head) !== undefined;
+}
+
 async function unwrap(source: OpenSource, signal?: AbortSignal): Promise<OpenSource> {
-  const head = decodeLatin1(await readUpTo(source, 0, SIGNATURE_BYTES, signal));
-  const wrapper = WRAPPERS.find(({ signature }) => head.startsWith(signature));
+  const wrapper = wrapperOf(await readUpTo(source, 0, SIGNATURE_BYTES, signal));
   if (!wrapper) return source;
   try {
     return await spooled(source.name, (sink) =>

@@ -43,6 +43,13 @@ export function textAttribute(value: string): Attribute {
   return { type: TEXT, value };
 }
 
+/** Those of the texts that say something. */
+export function textAttributes(texts: Readonly<Record<string, string | undefined>>): Map<string, Attribute> {
+  return new Map(
+    Object.entries(texts).flatMap(([name, text]) => (text ? [[name, textAttribute(text)]] : [])),
+  );
+}
+
 /** The values must fit `kind`. */
 export function numericAttribute(kind: NumericKind, values: ArrayLike<Scalar>): Attribute {
   const array = arrayOf(kind, values);

@@ -101,11 +101,12 @@ export class Workshop {
     return axis;
   }
 
-  /** One axis for all the variables of a scope that ask for this name. */
+  /** One axis for all the variables of a scope that ask for this name and size. */
   sharedAxis(scope: Scope, wanted: string, size: number): Axis {
     const axes = this.#shared.get(scope) ?? new Map<string, Axis>();
-    const axis = axes.get(wanted) ?? this.axis(scope, wanted, size);
-    this.#shared.set(scope, axes.set(wanted, axis));
+    const key = `${size} ${wanted}`;
+    const axis = axes.get(key) ?? this.axis(scope, wanted, size);
+    this.#shared.set(scope, axes.set(key, axis));
     return axis;
   }
 }

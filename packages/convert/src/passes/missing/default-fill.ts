@@ -1,24 +1,21 @@
 // Without a _FillValue, netCDF readers mask a default one. Data that holds it as an ordinary value gets a
 // _FillValue that it does not hold, or a wider type if it holds them all.
 
-import type { Surveyor } from "@sciconv/model/internal";
 import {
   asFixed,
   type Batch,
   type Block,
   encodeNumbers,
   findWords,
-  type IntegerKind,
-  isBig,
   isInteger,
   NUMERIC_KINDS,
   NUMERIC_SIZE,
   type NumericKind,
-  numbersOf,
   numericAttribute,
   packed,
   type Scalar,
   UnsupportedError,
+  unusedValue,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { type Field, forgetDefaultFill, readable } from "../../draft.ts";
@@ -43,31 +40,6 @@ export function holds(block: Block, kind: NumericKind, value: Scalar, batch: Bat
     return false;
   });
   return found;
-}
-
-/** The unused value nearest the end of the type's range that is least likely to be data. */
-export async function unusedValue(
-  variable: Field,
-  kind: IntegerKind,
-  survey: Surveyor,
-): Promise<Scalar | undefined> {
-  const bits = BigInt(8 * NUMERIC_SIZE[kind]);
-  const downwards = kind.startsWith("u");
-  const edge = downwards ? 2n ** bits - 1n : -(2n ** (bits - 1n));
-  const smallEdge = Number(edge);
-  const used = new Uint8Array(Math.min(2 ** Number(bits), 1 << 20));
-  await survey.elements(variable, (block, batch) => {
-    const values = numbersOf(block, kind, batch);
-    for (let index = 0; index < values.length; index++) {
-      const value = values[index];
-      const distance = Math.abs(typeof value === "bigint" ? Number(value - edge) : value - smallEdge);
-      if (distance < used.length) used[distance] = 1;
-    }
-  });
-  const free = used.indexOf(0);
-  if (free < 0) return undefined;
-  const value = edge + BigInt(downwards ? -free : free);
-  return isBig(kind) ? value : Number(value);
 }
 
 export const defaultFill = variablePass({

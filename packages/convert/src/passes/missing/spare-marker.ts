@@ -9,12 +9,13 @@ import {
   numericAttribute,
   type Scalar,
   type Surveyor,
+  unusedValue,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field } from "../../draft.ts";
 import { variablePass } from "../pass.ts";
 import { fillOf, numericKindOf } from "../types/cast.ts";
-import { holds, unusedValue } from "./default-fill.ts";
+import { holds } from "./default-fill.ts";
 
 const note = z.object({
   /** The _FillValue that was given. */

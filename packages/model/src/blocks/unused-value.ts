@@ -1,0 +1,46 @@
+// Finding a value that can mark what is missing, because the data does not hold it.
+import { isInteger, NUMERIC_SIZE, type NumericKind } from "../types.ts";
+import { isBig, type Scalar } from "../values/numbers.ts";
+import { decodeNumbers, encodeNumbers, numbersOf } from "./block.ts";
+import type { ArrayData } from "./scan.ts";
+import type { Surveyor } from "./survey.ts";
+
+type MarkedKind = Exclude<NumericKind, "float16">;
+
+/** netCDF's default, which both sizes of float hold exactly. */
+const FLOAT_MARKER = 15 * 2 ** 119;
+
+/** The value that is least likely to be data, and so the first that `unusedValue` tries. */
+export function unlikelyValue(kind: MarkedKind): Scalar {
+  if (!isInteger(kind)) return FLOAT_MARKER;
+  const bits = BigInt(8 * NUMERIC_SIZE[kind]);
+  const edge = kind.startsWith("u") ? 2n ** bits - 1n : -(2n ** (bits - 1n));
+  return isBig(kind) ? edge : Number(edge);
+}
+
+function reinterpret(value: Scalar, from: NumericKind, to: NumericKind): Scalar {
+  return decodeNumbers(to, encodeNumbers(from, [value], "big"), "big")[0];
+}
+
+/** The unused value nearest to `unlikelyValue`, if there is one. */
+export async function unusedValue(
+  array: ArrayData,
+  kind: MarkedKind,
+  survey: Surveyor,
+): Promise<Scalar | undefined> {
+  // Neighbouring floats have neighbouring bits.
+  const word = isInteger(kind) ? kind : kind === "float32" ? "uint32" : "uint64";
+  const edge = BigInt(reinterpret(unlikelyValue(kind), kind, word));
+  const smallEdge = Number(edge);
+  const used = new Uint8Array(Math.min(2 ** (8 * NUMERIC_SIZE[kind]), 1 << 20));
+  await survey.elements(array, (block, batch) => {
+    const values = numbersOf(block, word, batch);
+    for (let index = 0; index < values.length; index++) {
+      const value = values[index];
+      const distance = Math.abs(typeof value === "bigint" ? Number(value - edge) : value - smallEdge);
+      if (distance < used.length) used[distance] = 1;
+    }
+  });
+  const free = used.indexOf(0);
+  return free < 0 ? undefined : reinterpret(edge + BigInt(word.startsWith("u") ? -free : free), word, kind);
+}
