@@ -72,10 +72,11 @@ export function createProgram(signal: AbortSignal): Command {
     .description("convert a file to another format")
     .argument("<input>", "a FITS or netCDF classic file")
     .argument("<output>", "the file to write")
-    .option("--to <format>", "fits, cdf1, cdf2, cdf5, netcdf4, hdf5 or mdv")
+    .option("--to <format>", "fits, cdf1, cdf2, cdf5, netcdf4, hdf5, mdv or datamap")
     .option("--force", "replace the output if it exists")
     .option("--strict", "fail if anything would be lost")
     .option("--lossy", "allow a loss of data values")
+    .option("--salvage", "convert the whole records of a damaged DataMap file")
     .option("--no-residue", "leave out the notes that converting back needs")
     .option("--report <file>", "write every change, loss and warning to a JSON file")
     .option(

@@ -69,22 +69,25 @@ export async function convert(
   }
 }
 
-/** Damage is never passed over. A part that we cannot read is, if the caller accepts the loss. */
-function checkRefusals({ refused }: Dataset, lossy: boolean, context: Context): void {
-  const damage = refused.find(({ error }) => error.code !== "unsupported" && error.code !== "loss");
+/** A part that we cannot read is passed over if the caller accepts the loss; damage only if the rest is whole. */
+function checkRefusals({ refused }: Dataset, { lossy, salvage }: ConvertOptions, context: Context): void {
+  const damage = refused.find(
+    ({ error, skipped }) => error.code !== "unsupported" && error.code !== "loss" && !(skipped && salvage),
+  );
   if (damage) throw damage.error;
-  for (const { path, error } of refused) {
+  for (const { path, error, skipped } of refused) {
     if (error.code === "loss") {
       if (!lossy) throw new LossError(error.reason, { ...error, hint: "Use --lossy to accept that." });
       context.report("lost", path, error.reason);
       continue;
     }
-    if (!lossy)
+    if (!lossy && !skipped)
       throw new UnsupportedError(error.reason, {
         ...error,
         hint: "Use --lossy to convert the rest without it.",
       });
-    context.report("lost", path, `${error.place} is left out: ${error.reason}`);
+    const at = skipped && error.offset !== undefined ? `, at byte ${error.offset},` : "";
+    context.report("lost", path, `${error.place}${at} is left out: ${error.reason}`);
   }
 }
 
@@ -103,7 +106,7 @@ async function convertOnce(
     report: (kind, path, message) =>
       void entries.set(`${path}\0${message}`, { kind, path: readable(path), message }),
   };
-  checkRefusals({ ...dataset, refused: selectedRefusals(dataset.refused, asked.select) }, lossy, context);
+  checkRefusals({ ...dataset, refused: selectedRefusals(dataset.refused, asked.select) }, asked, context);
   const whole = await lift(dataset, context);
   await transform(whole, asked, context);
   const to = await deliver(whole, context, async (root, sink) => {

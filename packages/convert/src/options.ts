@@ -5,7 +5,7 @@ import { type OpenOptions, UsageError, type WriteOptions } from "@sciconv/model/
 import * as z from "zod/mini";
 import type { TransformOptions } from "./transforms/index.ts";
 
-export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5" | "netcdf4" | "hdf5" | "mdv";
+export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5" | "netcdf4" | "hdf5" | "mdv" | "datamap";
 
 export interface ConvertOptions
   extends Omit<FitsOptions, "compress">,
@@ -26,6 +26,8 @@ export interface ConvertOptions
   readonly strict?: boolean;
   /** Allow a loss of data values, which is otherwise an error. */
   readonly lossy?: boolean;
+  /** Convert the whole records of a damaged DataMap file, and report the others as lost. */
+  readonly salvage?: boolean;
   /** False leaves out the notes that converting back needs. */
   readonly residue?: boolean;
   /** Compress the whole output. Default: if its name ends in `.gz`. */
@@ -50,6 +52,7 @@ const convertSchema = z.strictObject({
   force: flag,
   strict: flag,
   lossy: flag,
+  salvage: flag,
   residue: flag,
   gzip: flag,
   compress: z.optional(z.string()),

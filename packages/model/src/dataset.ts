@@ -17,6 +17,8 @@ export interface Warning {
 export interface Refusal {
   readonly path: string;
   readonly error: SciconvError;
+  /** It is not in the dataset, and what is there is whole without it: a damaged record, say. */
+  readonly skipped?: boolean;
 }
 
 /** A further name for an object, which may be in another file or nowhere. */

@@ -18,6 +18,7 @@ export interface ConvertFlags extends Pick<ConvertOptions, "select" | "slice" | 
   readonly force?: boolean;
   readonly strict?: boolean;
   readonly lossy?: boolean;
+  readonly salvage?: boolean;
   readonly residue: boolean;
   readonly report?: string;
   readonly compress?: string;
