@@ -12,6 +12,8 @@ export interface Finding {
     /** The 80-byte record within the header, from 1. */
     readonly card?: number;
     readonly keyword?: string;
+    /** A DataMap record, from 0. */
+    readonly record?: number;
     /** From 1. */
     readonly row?: number;
     /** From 1, as in the column keywords. */

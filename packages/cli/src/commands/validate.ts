@@ -23,6 +23,7 @@ function placeOf({ place, offset }: Finding): string {
   return [
     part("HDU", place.hdu, place.extname),
     part("card", place.card, place.keyword) || part("keyword", place.keyword),
+    part("record", place.record),
     part("row", place.row),
     part("column", place.column),
     part("dimension", place.dimension),

@@ -1,0 +1,67 @@
+// What one pass over a file finds out: where each record is, what it holds and when it was taken.
+import type { ByteSource } from "@sciconv/model/internal";
+import type { Layout } from "../wire/layout.ts";
+import { type Form, Forms } from "./forms.ts";
+import { type Damage, type Found, walkRecords } from "./walk.ts";
+import { Watch } from "./watch.ts";
+
+/** Further damaged records are only counted, so that memory does not grow with them. */
+const MAX_DAMAGE_LISTED = 100;
+
+function grown<T extends Float64Array | Uint32Array>(array: T): T {
+  const larger = new (array.constructor as new (length: number) => T)(Math.ceil(array.length * 1.5));
+  larger.set(array);
+  return larger;
+}
+
+/** The whole records of a file, which are the rows of its table. It keeps 24 bytes for each. */
+export class Catalog {
+  rows = 0;
+  /** One entry a row, and then some unused ones. */
+  offsets = new Float64Array(256);
+  sizes = new Uint32Array(256);
+  formIds = new Uint32Array(256);
+  /** Microseconds since 1970, or NaN. */
+  times = new Float64Array(256);
+  readonly forms = new Forms();
+  /** In the order of their first records. */
+  readonly watches = new Map<Layout, Watch>();
+  readonly damage: Damage[] = [];
+  unlistedDamage = 0;
+
+  static async of(source: ByteSource, signal: AbortSignal | undefined): Promise<Catalog> {
+    const catalog = new Catalog();
+    const damage = (found: Damage): void => {
+      if (catalog.damage.length < MAX_DAMAGE_LISTED) catalog.damage.push(found);
+      else catalog.unlistedDamage++;
+    };
+    await walkRecords(source, { record: (found) => catalog.#add(found), damage }, signal);
+    return catalog;
+  }
+
+  formAt(row: number): Form {
+    return this.forms.all[this.formIds[row]];
+  }
+
+  #add(found: Found): void {
+    const { layout } = found;
+    const row = this.rows++;
+    if (row === this.offsets.length) {
+      this.offsets = grown(this.offsets);
+      this.sizes = grown(this.sizes);
+      this.formIds = grown(this.formIds);
+      this.times = grown(this.times);
+    }
+    let watch = this.watches.get(layout);
+    const form = this.forms.numberOf(layout, watch?.id ?? this.watches.size);
+    const bounds = this.forms.boundsOf(form);
+    if (!watch) {
+      watch = new Watch(this.watches.size, found, bounds);
+      this.watches.set(layout, watch);
+    }
+    this.offsets[row] = found.offset;
+    this.sizes[row] = found.end - found.start;
+    this.formIds[row] = form;
+    this.times[row] = watch.see(found, bounds);
+  }
+}

@@ -1,0 +1,123 @@
+// Runs of records in memory, with their fields located. All the columns share them, so each is read once.
+import { type ByteSource, IoError, lastAtMost, viewOf } from "@sciconv/model/internal";
+import { IDENTIFIER } from "../wire/header.ts";
+import type { Layout } from "../wire/layout.ts";
+import type { Catalog } from "./catalog.ts";
+
+/** Every column sweeps through a page, so it should stay in the processor's cache. */
+const PAGE_BYTES = 1 << 19;
+const CACHE_LINE_BYTES = 64;
+/** Enough for the steps of a scan that are in flight. */
+const KEPT_BYTES = 8 << 20;
+
+export interface Page {
+  readonly firstRow: number;
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  /** For each row: where its record starts, its layout, and where its slots' values start and end within it. */
+  readonly starts: Int32Array;
+  readonly layouts: readonly Layout[];
+  readonly bounds: readonly Int32Array[];
+  /** Kept only so that the compiler does not drop `touch`. */
+  readonly touched: number;
+}
+
+interface Entry {
+  readonly buffer: Uint8Array;
+  readonly page: Promise<Page>;
+  users: number;
+}
+
+export class Pages {
+  readonly #source: ByteSource;
+  readonly #catalog: Catalog;
+  /** Each page's first row, and then the number of rows. */
+  readonly #firstRows: number[] = [];
+  /** Oldest first. */
+  readonly #entries = new Map<number, Entry>();
+  #heldBytes = 0;
+
+  constructor(source: ByteSource, catalog: Catalog) {
+    this.#source = source;
+    this.#catalog = catalog;
+    const { offsets, sizes, rows } = catalog;
+    for (let row = 0, limit = 0; row < rows; row++) {
+      if (offsets[row] + sizes[row] <= limit) continue;
+      this.#firstRows.push(row);
+      limit = offsets[row] + PAGE_BYTES;
+    }
+    this.#firstRows.push(rows);
+  }
+
+  /** Shows `use` the rows from `first` up to `end`, a page at a time. A page lasts only for the call. */
+  async visit(
+    first: number,
+    end: number,
+    signal: AbortSignal | undefined,
+    use: (page: Page, first: number, end: number) => void,
+  ): Promise<void> {
+    for (let row = first, index = lastAtMost(this.#firstRows, first); row < end; index++) {
+      signal?.throwIfAborted();
+      const next = Math.min(end, this.#firstRows[index + 1]);
+      const entry = this.#entries.get(index) ?? this.#begin(index);
+      entry.users++;
+      try {
+        use(await entry.page, row, next);
+      } finally {
+        entry.users--;
+      }
+      row = next;
+    }
+  }
+
+  #forget(index: number, { buffer }: Entry): void {
+    this.#entries.delete(index);
+    this.#heldBytes -= buffer.length;
+  }
+
+  #begin(index: number): Entry {
+    const { offsets, sizes } = this.#catalog;
+    const [first, end] = this.#firstRows.slice(index, index + 2);
+    const length = offsets[end - 1] + sizes[end - 1] - offsets[first];
+    let buffer: Uint8Array | undefined;
+    for (const [key, old] of this.#entries) {
+      if (this.#heldBytes + length <= KEPT_BYTES) break;
+      if (old.users > 0) continue;
+      this.#forget(key, old);
+      if (old.buffer.length >= length) buffer = old.buffer;
+    }
+    buffer ??= new Uint8Array(Math.max(length, Math.min(PAGE_BYTES, this.#source.size)));
+    const entry = { buffer, users: 0, page: this.#load(first, end, buffer.subarray(0, length)) };
+    entry.page.catch(() => this.#forget(index, entry));
+    this.#entries.set(index, entry);
+    this.#heldBytes += buffer.length;
+    return entry;
+  }
+
+  async #load(firstRow: number, end: number, bytes: Uint8Array): Promise<Page> {
+    const { offsets, sizes, forms, formIds } = this.#catalog;
+    await this.#source.read(offsets[firstRow], bytes);
+    const view = viewOf(bytes);
+    const starts = new Int32Array(end - firstRow);
+    const [layouts, bounds]: [Layout[], Int32Array[]] = [[], []];
+    for (let row = firstRow; row < end; row++) {
+      const start = offsets[row] - offsets[firstRow];
+      if (view.getInt32(start, true) !== IDENTIFIER || view.getInt32(start + 4, true) !== sizes[row])
+        throw new IoError("the file changed while it was being read", {
+          file: this.#source.name,
+          offset: offsets[row],
+        });
+      starts[row - firstRow] = start;
+      layouts.push(forms.all[formIds[row]].layout);
+      bounds.push(forms.boundsOf(formIds[row]));
+    }
+    return { firstRow, bytes, view, starts, layouts, bounds, touched: touch(bytes) };
+  }
+}
+
+/** Brings bytes into the cache in order, which is several times quicker than in the strides of a column. */
+function touch(bytes: Uint8Array): number {
+  let bits = 0;
+  for (let at = 0; at < bytes.length; at += CACHE_LINE_BYTES) bits |= bytes[at];
+  return bits;
+}

@@ -1,0 +1,83 @@
+import { bytesOf, UsageError } from "@sciconv/model/internal";
+
+/** Bytes in pieces of any size: a Node stream or socket, a web stream, a generator or an array. */
+export type ByteStream = AsyncIterable<Uint8Array> | Iterable<Uint8Array> | ReadableStream<Uint8Array>;
+
+interface Pieces {
+  next(): IteratorResult<Uint8Array> | Promise<Partial<IteratorResult<Uint8Array>>>;
+  return?(): unknown;
+}
+
+function piecesOf(stream: ByteStream): Pieces {
+  // Not every browser can iterate a web stream.
+  if ("getReader" in stream) {
+    const reader = stream.getReader();
+    return { next: () => reader.read(), return: () => reader.cancel() };
+  }
+  return Symbol.asyncIterator in stream ? stream[Symbol.asyncIterator]() : stream[Symbol.iterator]();
+}
+
+/** Hands out a stream's bytes in the sizes asked for. It grows with what arrives, not with what is asked. */
+export class ByteQueue {
+  /** Bytes taken so far. */
+  position = 0;
+  #buffer = new Uint8Array(0);
+  #start = 0;
+  #end = 0;
+  readonly #pieces: Pieces;
+  readonly #signal: AbortSignal | undefined;
+
+  constructor(stream: ByteStream, signal: AbortSignal | undefined) {
+    this.#pieces = piecesOf(stream);
+    this.#signal = signal;
+  }
+
+  /** The next `length` bytes, or all that are left. They are valid until the next call. */
+  async peek(length: number): Promise<Uint8Array> {
+    this.#signal?.throwIfAborted();
+    while (this.#end - this.#start < length) {
+      const { done, value } = await this.#nextPiece();
+      if (done) break;
+      if (!ArrayBuffer.isView(value)) throw new UsageError("the stream must give bytes, not text or objects");
+      this.#append(bytesOf(value));
+    }
+    return this.#buffer.subarray(this.#start, Math.min(this.#end, this.#start + length));
+  }
+
+  async take(length: number): Promise<Uint8Array> {
+    const bytes = await this.peek(length);
+    this.#start += bytes.length;
+    this.position += bytes.length;
+    return bytes;
+  }
+
+  /** Does not wait: a stream that is silent would never answer. */
+  close(): void {
+    Promise.resolve(this.#pieces.return?.()).catch(() => {});
+  }
+
+  #nextPiece(): Promise<Partial<IteratorResult<Uint8Array>>> {
+    const signal = this.#signal;
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      const abort = (): void => reject(signal?.reason);
+      signal?.addEventListener("abort", abort);
+      Promise.resolve(this.#pieces.next())
+        .then(resolve, reject)
+        .finally(() => signal?.removeEventListener("abort", abort));
+    });
+  }
+
+  #append(bytes: Uint8Array): void {
+    if (this.#end + bytes.length > this.#buffer.length) {
+      const held = this.#buffer.subarray(this.#start, this.#end);
+      const wanted = held.length + bytes.length;
+      if (wanted > this.#buffer.length) this.#buffer = new Uint8Array(wanted + held.length);
+      this.#buffer.set(held);
+      this.#start = 0;
+      this.#end = held.length;
+    }
+    this.#buffer.set(bytes, this.#end);
+    this.#end += bytes.length;
+  }
+}
