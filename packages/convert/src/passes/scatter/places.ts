@@ -1,0 +1,141 @@
+// Moving the items of lists to their cells in a grid of rows by positions, and back.
+import {
+  asFixed,
+  type Batch,
+  type Block,
+  type ByteOrder,
+  bytesOf,
+  encodeNumbers,
+  NUMERIC_SIZE,
+  type NumericKind,
+  packed,
+  packedBlock,
+  packedCopy,
+  product,
+  repeatBytes,
+  runsOf,
+  type Scalar,
+  viewOf,
+  wholeRegion,
+} from "@sciconv/model/internal";
+
+/** The entries of some rows' lists. */
+export interface Listing {
+  /** Where each row's entries start, and the last ends. */
+  readonly offsets: Float64Array;
+  /** Each entry's cell, counted from the first row's first; -1 if it has none. */
+  readonly cells: Int32Array;
+}
+
+/** `positions` has one for each entry. */
+export function listingOf(offsets: Float64Array, size: number, positions: ArrayLike<number>): Listing {
+  const cells = new Int32Array(positions);
+  for (let row = 0, entry = 0; row + 1 < offsets.length; row++)
+    for (const end = offsets[row + 1] | 0; entry < end; entry++) cells[entry] += row * size;
+  return { offsets, cells };
+}
+
+/** The listing in which each row has the positions from 0 on. `cellOf` says which cell of a row each is in. */
+export function listingInTurn(offsets: Float64Array, size: number, cellOf?: Int32Array): Listing {
+  const cells = new Int32Array(offsets[offsets.length - 1]);
+  for (let row = 0, entry = 0; row + 1 < offsets.length; row++) {
+    for (let position = 0, end = offsets[row + 1] | 0; entry < end; entry++, position++) {
+      const cell = cellOf ? cellOf[position] : position;
+      cells[entry] = cell < 0 ? -1 : row * size + cell;
+    }
+  }
+  return { offsets, cells };
+}
+
+/**
+ * Where each item of a column's lists lies in the grid. A list is empty or has an array of shape `innerAt` for
+ * each entry of the listing, which takes the first corner of a cell of shape `inner`.
+ */
+export function placesOf(
+  listing: Listing,
+  offsets: Float64Array,
+  inner: readonly number[],
+  innerAt: (row: number) => readonly number[],
+): Int32Array {
+  const total = offsets[offsets.length - 1] - offsets[0];
+  if (inner.length === 0 && total === listing.cells.length) return listing.cells;
+  const places = new Int32Array(total);
+  const cellItems = product(inner);
+  for (let row = 0, at = 0; row + 1 < offsets.length; row++) {
+    if (offsets[row + 1] === offsets[row]) continue;
+    const cells = listing.cells.subarray(listing.offsets[row], listing.offsets[row + 1]);
+    if (inner.length === 0) {
+      places.set(cells, offsets[row] - offsets[0]);
+      continue;
+    }
+    const { starts, length } = runsOf(inner, wholeRegion(innerAt(row)));
+    for (const cell of cells) {
+      for (const start of starts)
+        for (let item = 0; item < length; item++) places[at++] = cell * cellItems + start + item;
+    }
+  }
+  return places;
+}
+
+/** Integers, since a float would not keep the bits of a signalling NaN. A 64-bit word is two. */
+type Words = Int8Array | Int16Array | Int32Array;
+
+function wordsOver({ buffer, byteOffset, length }: Uint8Array, size: number): Words {
+  const Class = size === 1 ? Int8Array : size === 2 ? Int16Array : Int32Array;
+  return new Class(buffer as ArrayBuffer, byteOffset, length / Class.BYTES_PER_ELEMENT);
+}
+
+function halves(places: Int32Array): Int32Array {
+  return Int32Array.from({ length: 2 * places.length }, (_, at) => 2 * places[at >> 1] + (at & 1));
+}
+
+/** Most data is 32-bit, and gets a loop that sees one kind of array, moves four words at a time and swaps them. */
+function scatterWords(grid: DataView, list: DataView, places: Int32Array, swaps: boolean): void {
+  const count = places.length | 0;
+  let at = 0;
+  for (; at < (count & 3); at++) grid.setInt32(places[at] << 2, list.getInt32(at << 2, true), !swaps);
+  for (; at < count; at = (at + 4) | 0) {
+    const a = list.getInt32(at << 2, true);
+    const b = list.getInt32((at + 1) << 2, true);
+    const c = list.getInt32((at + 2) << 2, true);
+    const d = list.getInt32((at + 3) << 2, true);
+    grid.setInt32(places[at] << 2, a, !swaps);
+    grid.setInt32(places[at + 1] << 2, b, !swaps);
+    grid.setInt32(places[at + 2] << 2, c, !swaps);
+    grid.setInt32(places[at + 3] << 2, d, !swaps);
+  }
+}
+
+/** A grid of `count` elements that are `fill`, but for the items. */
+export function scatterItems(
+  items: Block,
+  places: Int32Array,
+  { kind, count, fill, order }: { kind: NumericKind; count: number; fill: Scalar; order: ByteOrder },
+  batch: Batch,
+): Block {
+  const size = NUMERIC_SIZE[kind];
+  const grid = repeatBytes(encodeNumbers(kind, [fill], order), count, batch);
+  if (size === 4)
+    scatterWords(viewOf(grid), viewOf(packed(items, batch)), places, asFixed(items).order !== order);
+  else {
+    const list = wordsOver(packedCopy(items, batch, order, kind), size);
+    const to = size === 8 ? halves(places) : places;
+    const words = wordsOver(grid, size);
+    for (let at = 0; at < to.length; at++) words[to[at]] = list[at];
+  }
+  return packedBlock(grid, order);
+}
+
+/** The inverse of `scatterItems`. An item without a place is `filler`. */
+export function gatherItems(
+  grid: Uint8Array,
+  places: Int32Array,
+  filler: Uint8Array,
+  batch: Batch,
+): Uint8Array {
+  const list = wordsOver(repeatBytes(filler, places.length, batch), filler.length);
+  const words = wordsOver(grid, filler.length);
+  const from = filler.length === 8 ? halves(places) : places;
+  for (let at = 0; at < from.length; at++) if (from[at] >= 0) list[at] = words[from[at]];
+  return bytesOf(list);
+}
