@@ -66,6 +66,9 @@ importers:
       '@sciconv/codecs':
         specifier: workspace:*
         version: link:../codecs
+      '@sciconv/datamap':
+        specifier: workspace:*
+        version: link:../datamap
       '@sciconv/fits':
         specifier: workspace:*
         version: link:../fits
@@ -81,6 +84,18 @@ importers:
       '@sciconv/netcdf-classic':
         specifier: workspace:*
         version: link:../netcdf-classic
+      zod:
+        specifier: 4.6.7
+        version: 4.6.7
+
+  packages/datamap:
+    dependencies:
+      '@sciconv/codecs':
+        specifier: workspace:*
+        version: link:../codecs
+      '@sciconv/model':
+        specifier: workspace:*
+        version: link:../model
       zod:
         specifier: 4.6.7
         version: 4.6.7

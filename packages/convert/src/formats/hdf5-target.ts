@@ -49,6 +49,7 @@ import { strings } from "../passes/types/strings.ts";
 import { textWidth } from "../passes/types/text-width.ts";
 import { unpad } from "../passes/types/unpad.ts";
 import { watchDefaultFill } from "../passes/watch.ts";
+import { cfSteps } from "./datamap/cf.ts";
 import type { Target } from "./format.ts";
 import { honourDefaultFill, maskedByDefault } from "./netcdf-fill.ts";
 
@@ -212,10 +213,11 @@ export function hdf5Target(variant: Hdf5Variant, level: number | undefined, resi
     label: isNetcdf ? "netCDF-4" : "HDF5",
     keepsAttributeForm: (attribute) =>
       holdsAttribute(attribute, variant) && (!isNetcdf || typeName(attribute.type) === "text"),
-    async steps(root, { signal }) {
-      if (isNetcdf) await honourDefaultFill(root, signal);
+    async steps(root, context) {
+      if (isNetcdf) await honourDefaultFill(root, context.signal);
       return [
         step(origin, { format: variant }),
+        ...(await cfSteps(root, { order: "little", isNetcdf }, context)),
         ...(isNetcdf ? netcdf4Steps(root, level !== undefined) : hdf5Steps()),
         step(attributeValues, {
           encode: (_owner, name, attribute) => encodeAttribute(name, attribute, variant),

@@ -44,6 +44,7 @@ import { retype } from "../passes/types/retype.ts";
 import { strings } from "../passes/types/strings.ts";
 import { textWidth } from "../passes/types/text-width.ts";
 import { unsigned } from "../passes/types/unsigned.ts";
+import { cfSteps } from "./datamap/cf.ts";
 import type { Format } from "./format.ts";
 import { honourDefaultFill, maskedByDefault } from "./netcdf-fill.ts";
 
@@ -91,6 +92,7 @@ async function stepsFor(variant: NetcdfVariant, root: Scope, context: Context): 
   await honourDefaultFill(root, context.signal);
   return [
     step(origin, { format: NETCDF_ORIGIN }),
+    ...(await cfSteps(root, { order: "big", isNetcdf: true }, context)),
     step(flatten, { keeps: never }),
     [step(compound, undefined), step(ragged, { holds: never, legalName })],
     step(textWidth, { holds: never }),

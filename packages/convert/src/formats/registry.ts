@@ -1,6 +1,7 @@
 import { type ByteSource, readUpTo, UsageError, wrongFormat } from "@sciconv/model/internal";
 import type { Scope } from "../draft.ts";
 import type { ConvertOptions, FormatName } from "../options.ts";
+import { datamap } from "./datamap/datamap.ts";
 import { fits } from "./fits.ts";
 import type { Format } from "./format.ts";
 import { hdf5 } from "./hdf5.ts";
@@ -8,7 +9,7 @@ import { mdv } from "./mdv.ts";
 import { netcdf } from "./netcdf.ts";
 
 /** HDF5 is last, since telling it may take more than the first bytes. */
-export const FORMATS: readonly Format[] = [fits, netcdf, mdv, hdf5];
+export const FORMATS: readonly Format[] = [fits, netcdf, mdv, datamap, hdf5];
 
 /** A format that the output could have, and the options with those that its name implies. */
 export type Candidate = readonly [Format, ConvertOptions];

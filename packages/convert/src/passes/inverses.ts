@@ -1,7 +1,11 @@
 import { attributeNames } from "./attributes/attribute-names.ts";
 import { attributeTypes } from "./attributes/attribute-types.ts";
 import { attributeValues } from "./attributes/attribute-values.ts";
+import { conventions } from "./attributes/conventions.ts";
 import { hoist } from "./attributes/hoist.ts";
+import { scalarAttributes } from "./attributes/scalar-attributes.ts";
+import { sharedCounts } from "./lists/shared-counts.ts";
+import { slantRange } from "./lists/slant-range.ts";
 import { mdvOutline } from "./mdv-outline/index.ts";
 import { defaultFill } from "./missing/default-fill.ts";
 import { fillType } from "./missing/fill-type.ts";
@@ -11,6 +15,7 @@ import { spareMarker } from "./missing/spare-marker.ts";
 import { statedFill } from "./missing/stated-fill.ts";
 import { storedLimits } from "./missing/stored-limits.ts";
 import type { Inverse } from "./pass.ts";
+import { scatter } from "./scatter/scatter.ts";
 import { axes } from "./structure/axes.ts";
 import { emptyDimensions } from "./structure/empty-dimensions.ts";
 import { flatten } from "./structure/flatten.ts";
@@ -18,6 +23,7 @@ import { flip } from "./structure/flip.ts";
 import { legalNames } from "./structure/names.ts";
 import { origin } from "./structure/origin.ts";
 import { recordDimension } from "./structure/record-dimension.ts";
+import { records } from "./structure/records.ts";
 import { tablesAsGroups } from "./structure/tables-as-groups.ts";
 import { tabulate } from "./structure/tabulate.ts";
 import { transpose } from "./structure/transpose.ts";
@@ -30,6 +36,7 @@ import { ragged } from "./types/ragged.ts";
 import { retype } from "./types/retype.ts";
 import { shift } from "./types/shift.ts";
 import { strings } from "./types/strings.ts";
+import { terminated } from "./types/terminated.ts";
 import { textWidth } from "./types/text-width.ts";
 import { unpad } from "./types/unpad.ts";
 import { unsigned } from "./types/unsigned.ts";
@@ -42,6 +49,7 @@ export const INVERSES: readonly Inverse[] = [
   axes,
   characters,
   compound,
+  conventions,
   defaultFill,
   emptyDimensions,
   fillType,
@@ -57,14 +65,20 @@ export const INVERSES: readonly Inverse[] = [
   physical,
   ragged,
   recordDimension,
+  records,
   retype,
+  scalarAttributes,
+  scatter,
+  sharedCounts,
   shift,
+  slantRange,
   spareMarker,
   statedFill,
   storedLimits,
   strings,
   tablesAsGroups,
   tabulate,
+  terminated,
   textWidth,
   transpose,
   unpad,
