@@ -15,7 +15,11 @@ import { fileURLToPath } from "node:url";
  * @property {(output: string) => string[]} check A command that fails unless the output has the input's values.
  */
 
-const CLI = fileURLToPath(new URL("../packages/cli/bin/sciconv.js", import.meta.url));
+export const SCICONV = [
+  process.execPath,
+  fileURLToPath(new URL("../packages/cli/bin/sciconv.js", import.meta.url)),
+  "convert",
+];
 
 /**
  * The command for a Python script.
@@ -83,7 +87,7 @@ export class Bench {
     spawnSync("sync");
     const output = this.path("output");
     const commands = {
-      sciconv: [process.execPath, CLI, "convert", input, output, ...flags],
+      sciconv: [...SCICONV, input, output, ...flags],
       peer: peer(output),
       copy: ["cp", input, output],
     };
