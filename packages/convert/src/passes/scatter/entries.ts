@@ -18,18 +18,14 @@ export function entryReader({ index, positions, listed }: Grids, found: Occupanc
   const isFill = index && isFillOf(index);
   const read: EntryReader = async (first, count, batch) => {
     const blocks = await settleAll(witnesses.map((grid) => readRows(grid, first, count, batch)));
-    const entries = entriesOf(
-      witnesses.map((grid, at) => contentsOf(grid, blocks[at], batch)),
-      count * size,
-    );
+    const contents = witnesses.map((grid, at) => contentsOf(grid, blocks[at], batch));
+    const cells = entriesOf(contents, count * size, batch);
     const stated = isFill && numbersOf(blocks[0], wordKind(witnesses[0].type), batch);
     const positionOf = (cell: number): number =>
       stated && !isFill(stated[cell]) && !Number.isNaN(stated[cell])
         ? Number(stated[cell])
         : positions[cell % size];
     const offsets = offsetsOf(found.entries.subarray(first, first + count));
-    const cells = new Int32Array(offsets[count]);
-    for (let cell = 0, at = 0; cell < entries.length; cell++) if (entries[cell]) cells[at++] = cell;
     if (listed) {
       const order = floatsOf(listed, await readRows(listed, first, count, batch), batch);
       const width = listed.dimensions[1].size;

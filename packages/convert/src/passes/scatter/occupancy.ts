@@ -2,8 +2,10 @@
 import {
   type Batch,
   type Block,
+  missingMarkers,
   type NumericArray,
   numbersOf,
+  numbersOver,
   product,
   scanRows,
   shapeOf,
@@ -14,13 +16,28 @@ import { isFillOf } from "../lists/columns.ts";
 import type { Grids } from "./find-grids.ts";
 
 /** What a cell holds. A NaN that is not the fill value is data, but does not make an entry by itself. */
-export const [FILL, NAN, VALUE] = [0, 1, 2];
+const FILL = 0;
+const NAN = 1;
+const VALUE = 2;
+
+/** The usual grid gets a loop that sees one kind of array. */
+function markFloats(contents: Uint8Array, values: Float32Array, fill: number): void {
+  for (let cell = 0; cell < values.length; cell++) {
+    const value = values[cell];
+    contents[cell] = value === fill ? FILL : Number.isNaN(value) ? NAN : VALUE;
+  }
+}
 
 export function contentsOf(grid: Field, block: Block, batch: Batch): Uint8Array {
   const values: NumericArray = numbersOf(block, wordKind(grid.type), batch);
   const cellItems = product(shapeOf(grid).slice(2));
   const isFill = isFillOf(grid);
   const contents = batch.allocate(values.length / cellItems);
+  const [fill, ...others] = missingMarkers(grid.attributes, wordKind(grid.type));
+  if (values instanceof Float32Array && cellItems === 1 && others.length === 0 && !Number.isNaN(fill)) {
+    markFloats(contents, values, Number(fill));
+    return contents;
+  }
   for (let cell = 0; cell < contents.length; cell++) {
     let content = FILL;
     for (let at = cell * cellItems; at < (cell + 1) * cellItems && content !== VALUE; at++)
@@ -30,12 +47,14 @@ export function contentsOf(grid: Field, block: Block, batch: Batch): Uint8Array 
   return contents;
 }
 
-/** 1 for each cell in which some grid has a value. */
-export function entriesOf(contents: readonly Uint8Array[], cells: number): Uint8Array {
-  const entries = new Uint8Array(cells);
-  for (const content of contents)
-    for (let cell = 0; cell < cells; cell++) entries[cell] |= content[cell] >> 1;
-  return entries;
+/** The cells in which some grid has a value. */
+export function entriesOf(contents: readonly Uint8Array[], cells: number, batch: Batch): Int32Array {
+  const any = batch.allocate(cells).fill(0);
+  for (const content of contents) for (let cell = 0; cell < cells; cell++) any[cell] |= content[cell];
+  const entries = numbersOver("int32", batch.allocate(4 * cells)) as Int32Array;
+  let count = 0;
+  for (let cell = 0; cell < cells; cell++) if (any[cell] & VALUE) entries[count++] = cell;
+  return entries.subarray(0, count);
 }
 
 export interface Occupancy {
@@ -67,21 +86,21 @@ export async function surveyGrids(grids: Grids, signal: AbortSignal | undefined)
   const visit = (blocks: ReadonlyMap<Field, Block>, first: number, count: number, batch: Batch): void => {
     const read = (grid: Field): Uint8Array => contentsOf(grid, blocks.get(grid) as Block, batch);
     const contents = sparse.map(read);
-    const entries = entriesOf(contents, count * size);
-    for (let cell = 0; cell < entries.length; cell++)
-      found.entries[first + Math.floor(cell / size)] += entries[cell];
+    const entries = entriesOf(contents, count * size, batch);
+    const counts = found.entries.subarray(first, first + count);
+    for (const cell of entries) counts[Math.floor(cell / size)]++;
     for (const [at, grid] of sparse.entries()) {
       if (grid === index) continue;
-      const [content, own] = [contents[at], lengths.get(grid)];
-      for (let row = 0; row < count; row++) {
+      const [content, listed, own] = [contents[at], index && contents[0], lengths.get(grid)];
+      for (let row = 0, entry = 0; row < count; row++) {
         let held = 0;
-        for (let cell = row * size; cell < (row + 1) * size; cell++) {
-          if (!entries[cell] || content[cell] === FILL) continue;
+        for (const end = entry + counts[row]; entry < end; entry++) {
+          if (content[entries[entry]] === FILL) continue;
           held++;
-          if (!index || contents[0][cell] !== VALUE) found.witnesses.add(grid);
+          if (listed?.[entries[entry]] !== VALUE) found.witnesses.add(grid);
         }
-        if (own && held > 0) own[first + row] = found.entries[first + row];
-        if (held < (own ?? found.entries)[first + row]) found.incomplete.add(grid);
+        if (own && held > 0) own[first + row] = counts[row];
+        if (held < counts[row] && (held > 0 || !own)) found.incomplete.add(grid);
       }
     }
     for (const grid of dense) {
@@ -97,6 +116,7 @@ export async function surveyGrids(grids: Grids, signal: AbortSignal | undefined)
       }
     }
   };
-  await scanRows([...sparse, ...dense], rows, visit, { signal });
+  // Looking takes far longer than reading, so more batches in flight would only cost memory.
+  await scanRows([...sparse, ...dense], rows, visit, { signal, ordered: true });
   return found;
 }
