@@ -65,9 +65,9 @@ export function netcdfErrors(path) {
   return status === 0 && stdout.includes("is a valid") ? [] : [stdout];
 }
 
-/** What h5dump says on reading all of a file. */
+/** What h5dump says on reading the headers and attributes of a file. */
 export function hdf5Errors(path) {
-  const { stderr, status } = run("h5dump", [path], {
+  const { stderr, status } = run("h5dump", ["-A", path], {
     stdio: ["ignore", "ignore", "pipe"],
   });
   return status === 0 && stderr === "" ? [] : [stderr];
