@@ -6,6 +6,8 @@ import { runValidate, type ValidateFlags } from "./commands/validate.ts";
 
 const VERSION = "0.1.0";
 
+const INPUT = "a FITS, netCDF, HDF5, MDV or DataMap file";
+
 const EXTERNAL = [
   "--external <folder>",
   "HDF5: read the other files that it names from this folder",
@@ -23,7 +25,8 @@ Exit status: 0 done, 1 failed or invalid, 2 wrong usage.`;
 const CONVERT_EXAMPLES = `
 The input's format is told by its content, also inside gzip or bzip2. "-" is standard input or output.
 Without --to, the extension decides: .fits, .fit and .fts are FITS; .fz is FITS with --compress rice;
-.nc is the netCDF variant that the data came from, else CDF-2 if everything fits it, else CDF-5.
+.nc is the netCDF variant that the data came from, else CDF-2 if everything fits it, else CDF-5;
+.nc4 is netCDF-4; .h5 and .hdf5 are HDF5; .mdv is MDV; .fitacf, .rawacf, .dmap and the like are DataMap.
 A further .gz compresses the whole output.
 
 Examples:
@@ -33,6 +36,9 @@ Examples:
   sciconv convert air.nc air.fits --report log.json with a list of everything that was adapted
   sciconv convert sky.fits sky.fits.fz              compress in tiles, without loss
   sciconv convert sky.fits.fz sky.fits --checksum   unpack, and add checksums
+  sciconv convert air.nc air.nc4 --compress deflate compressed netCDF-4
+  sciconv convert events.fits events.h5             tables for h5py and astropy
+  sciconv convert day.fitacf.bz2 day.nc             radar records, for xarray
   sciconv convert radar.mdv radar.nc --coordinates  MDV to CF, with latitudes and longitudes
   sciconv convert model.nc archive/ --to mdv        a file for each time step
   sciconv convert air.nc part.nc --select air --slice time=0:10
@@ -46,6 +52,7 @@ Examples:
 
 const VALIDATE_EXAMPLES = `
 FITS is checked against version 4.0 of its standard, and netCDF classic against OGC 10-092r3.
+HDF5, MDV and DataMap files are read in full, and checked for what their formats require.
 Files may be inside gzip or bzip2. "-" is standard input. A profile adds rules for FITS files:
   gbt37846   GB/T 37846, the Chinese standard for high-energy astronomy archives
   japan1993  the standard header items of the 1993 Japanese FITS guide, as advice
@@ -59,7 +66,9 @@ Exit status: 0 no file has errors, 1 a file is invalid or unreadable, 2 wrong us
 
 export function createProgram(signal: AbortSignal): Command {
   const program = new Command("sciconv")
-    .description("Translate scientific data between FITS and netCDF without losing anything.")
+    .description(
+      "Translate scientific data between FITS, netCDF, HDF5, MDV and DataMap without losing anything.",
+    )
     .version(VERSION)
     .option("--debug", "show the stack trace of an error")
     .configureHelp({ showGlobalOptions: true })
@@ -70,7 +79,7 @@ export function createProgram(signal: AbortSignal): Command {
   program
     .command("convert")
     .description("convert a file to another format")
-    .argument("<input>", "a FITS or netCDF classic file")
+    .argument("<input>", INPUT)
     .argument("<output>", "the file to write")
     .option("--to <format>", "fits, cdf1, cdf2, cdf5, netcdf4, hdf5, mdv or datamap")
     .option("--force", "replace the output if it exists")
@@ -96,7 +105,7 @@ export function createProgram(signal: AbortSignal): Command {
   program
     .command("info")
     .description("show what a file holds")
-    .argument("<file>", "a FITS or netCDF classic file")
+    .argument("<file>", INPUT)
     .option("--all", "show every attribute in full")
     .option("--json", "print everything as JSON")
     .option(...EXTERNAL)
@@ -106,7 +115,7 @@ export function createProgram(signal: AbortSignal): Command {
   program
     .command("validate")
     .description("check files against the standard of their format")
-    .argument("<file...>", "FITS or netCDF classic files")
+    .argument("<file...>", "FITS, netCDF, HDF5, MDV or DataMap files")
     .option("--profile <name>", "gbt37846 or japan1993")
     .option("--json", "print the findings as JSON")
     .addHelpText("after", VALIDATE_EXAMPLES)

@@ -25,7 +25,7 @@ export async function formatOf(source: ByteSource, signal?: AbortSignal): Promis
     const name = await format.identify(head, source, signal);
     if (name) return [format, name];
   }
-  throw await wrongFormat(source, "a FITS, netCDF, HDF5 or MDV file");
+  throw await wrongFormat(source, "a FITS, netCDF, HDF5, MDV or DataMap file");
 }
 
 function formatsFor(to: string | undefined, path: string | undefined, extension: string): Format[] {
