@@ -45,7 +45,7 @@ test("the shapes and labels of attributes come back, and what does not is report
     expect(attributes.get(name)).toEqual(original.get(name));
   expect(lines((await converted(there.bytes, "hdf5")).notable)).toEqual(
     expect.arrayContaining([
-      "lost /weather: the output does not say that it is a named type",
+      "lost /weather: the named type is left out",
       "lost /references: the output does not say that it holds references, not text",
     ]),
   );
@@ -104,6 +104,7 @@ test("validate reads every chunk", async () => {
 });
 
 test("a dimension scale that is not a dimension is reported when it is not written", async () => {
+  expect((await converted(stored("hdf5/scales.h5"), "hdf5", { select: ["growing/t"] })).notable).toEqual([]);
   expect(lines((await converted(stored("hdf5/scales.h5"), "hdf5")).notable)).toContain(
     "lost /fields/c: the output does not say that it has a dimension scale of another shape",
   );

@@ -20,6 +20,8 @@ const schema = z.object({
       }),
     ),
   ),
+  /** The paths of named types. */
+  types: z.optional(z.array(z.string())),
   /** An object's path, and in words something about it that h5wasm cannot write. */
   traits: z.optional(z.array(z.tuple([z.string(), z.string()]))),
 });

@@ -23,7 +23,7 @@ import {
   typeName,
   wordKind,
 } from "@sciconv/model/internal";
-import { type Field, type Scope, type Site, scopesOf, toDataset } from "../draft.ts";
+import { type Field, ownersOf, readable, type Scope, type Site, scopesOf, toDataset } from "../draft.ts";
 import { attributeNames } from "../passes/attributes/attribute-names.ts";
 import { attributeValues } from "../passes/attributes/attribute-values.ts";
 import { asNumbers, asPrintable, asText, type Encoded, withoutNuls } from "../passes/attributes/forms.ts";
@@ -173,24 +173,29 @@ function encodeAttribute(name: string, attribute: Attribute, variant: Hdf5Varian
 }
 
 /** What an HDF5 original had, and its notes carry through other formats, but h5wasm cannot write again. */
-function reportUnwritten(variant: Hdf5Variant): Step {
+function reportUnwritten(variant: Hdf5Variant, selected: Scope): Step {
+  const paths = new Set(ownersOf(selected).map(({ path }) => readable(path)));
   return {
     name: "unwritten",
     async run(root, { signal, report }) {
       const notes = await loadNotes(root.origin, variant, signal);
       if (notes === null)
         report("warning", "/", "the residue's notes on the HDF5 original are damaged, and are ignored");
-      const { links = [], traits = [] } = notes ?? {};
+      const { links = [], traits = [], types = [] } = notes ?? {};
       const restored = new Set(
         links.length > 0 ? linksToRestore(toDataset(root, undefined), links, variant) : [],
       );
-      for (const { path, target, file, followed } of links.filter((link) => !restored.has(link)))
+      for (const { path, target, file, followed } of links.filter(
+        (link) => !restored.has(link) && (!link.followed || paths.has(link.path)),
+      ))
         report(
           "lost",
           path,
           `its link to ${target}${file ? ` in ${file}` : ""} is ${followed ? "written as a copy" : "left out"}`,
         );
-      for (const [path, trait] of traits) report("lost", path, `the output does not say that it ${trait}`);
+      for (const path of types) report("lost", path, "the named type is left out");
+      for (const [path, trait] of traits.filter(([owner]) => paths.has(owner)))
+        report("lost", path, `the output does not say that it ${trait}`);
       return [];
     },
   };
@@ -233,7 +238,7 @@ export function hdf5Target(variant: Hdf5Variant, level: number | undefined, resi
               variable !== undefined && isCoordinate(variable, variant),
             ),
         }),
-        reportUnwritten(variant),
+        reportUnwritten(variant, root),
         ...(level ? [announceUncompressed] : []),
       ];
     },

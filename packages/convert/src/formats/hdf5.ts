@@ -10,6 +10,7 @@ export const hdf5: Format = {
   extensions: {
     ".nc": NETCDF4,
     ".nc4": NETCDF4,
+    ".cdf": NETCDF4,
     ".netcdf": NETCDF4,
     ".h5": HDF5,
     ".hdf5": HDF5,

@@ -182,6 +182,7 @@ export async function contentsOf(tree: Tree): Promise<Contents> {
   const notes: Notes = {
     classic: tree.root.object.attributes.some(({ name }) => name === CLASSIC_MODEL) || undefined,
     unfilled: unfilled.length > 0 ? unfilled : undefined,
+    types: types.length > 0 ? types.map(({ path }) => path) : undefined,
     traits: traits.length > 0 ? traits : undefined,
   };
   return { variant, root, types, notes };

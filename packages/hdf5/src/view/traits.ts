@@ -12,7 +12,7 @@ export function traitsOf(
   axes: readonly (Dimension | undefined)[] = [],
 ): string[] {
   const traits: string[] = [];
-  if (object.kind === "datatype") traits.push("is a named type");
+
   for (const attribute of object.attributes) {
     const isBookkeeping = attribute.name === "DIMENSION_LIST" || attribute.name === "REFERENCE_LIST";
     if (!isBookkeeping && somePart(attribute.type, (part) => part.class === "reference"))
