@@ -22,6 +22,8 @@ async function bundleLibrary(platform) {
     target: "es2023",
     bundle: true,
     splitting: true,
+    // h5wasm holds its binary in a string, which escapes would nearly double.
+    charset: "utf8",
   });
 }
 

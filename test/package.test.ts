@@ -26,6 +26,18 @@ test("the export lists change only on purpose", async () => {
   await expect(`${lines.join("\n")}\n`).toMatchFileSnapshot("exports.txt");
 });
 
+test("the published declarations need no other package", () => {
+  const reached = new Set(ENTRIES.map((name) => join(ROOT, `dist/types/${name}/index.d.ts`)));
+  const outside = [];
+  for (const file of reached) {
+    for (const [, target] of readFileSync(file, "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)) {
+      if (target.endsWith(".js")) reached.add(join(file, "..", target.replace(/js$/, "d.ts")));
+      else outside.push(`${file}: ${target}`);
+    }
+  }
+  expect([outside, reached.size > ENTRIES.length]).toEqual([[], true]);
+});
+
 test("the browser build converts a gzipped Blob with only web APIs", async () => {
   const program = `
     (async () => {

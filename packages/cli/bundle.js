@@ -11,6 +11,8 @@ await build({
   target: "node20",
   bundle: true,
   splitting: true,
+  // h5wasm holds its binary in a string, which escapes would nearly double.
+  charset: "utf8",
   // The CommonJS dependencies call require().
   banner: {
     js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);',

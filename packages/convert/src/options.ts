@@ -3,7 +3,7 @@ import type { Hdf5Options } from "@sciconv/hdf5";
 import type { WriteMdvOptions } from "@sciconv/mdv";
 import { type OpenOptions, UsageError, type WriteOptions } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import type { TransformOptions } from "./transforms/index.ts";
+import type { TransformOptions } from "./transforms/options.ts";
 
 export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5" | "netcdf4" | "hdf5" | "mdv" | "datamap";
 

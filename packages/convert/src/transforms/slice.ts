@@ -1,15 +1,10 @@
 // Keeps part of a dimension, in every variable along it. Nothing is read until the result is.
+
 import { notFound, textOf, UnsupportedError, UsageError } from "@sciconv/model/internal";
 import { type Axis, axesOf, readable, type Scope, sitesOf } from "../draft.ts";
 import type { Context } from "../passes/pass.ts";
 import { sliceKeywords } from "./keywords.ts";
-
-/** As in Python: `stop` is left out, a negative index counts from the end, and one beyond the end means the end. */
-export interface Slice {
-  readonly start?: number;
-  readonly stop?: number;
-  readonly step?: number;
-}
+import type { Slice } from "./options.ts";
 
 /** A slice that is known to lie within its axis. */
 export interface Span {

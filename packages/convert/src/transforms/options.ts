@@ -1,0 +1,18 @@
+// Apart from the transforms, so that the published declarations do not reach the passes.
+
+/** As in Python: `stop` is left out, a negative index counts from the end, and one beyond the end means the end. */
+export interface Slice {
+  readonly start?: number;
+  readonly stop?: number;
+  readonly step?: number;
+}
+
+/** Changes that the caller asks for. Unlike the passes, they are not undone on the way back. */
+export interface TransformOptions {
+  /** Keep only the variables, tables and groups that match one of these patterns, with their coordinates. */
+  readonly select?: readonly string[];
+  /** Keep only part of these dimensions. */
+  readonly slice?: Readonly<Record<string, Slice>>;
+  /** Add the latitude and longitude of each cell of a grid or radar scan. */
+  readonly coordinates?: boolean;
+}
