@@ -22,7 +22,7 @@ async function bundleLibrary(platform) {
     target: "es2023",
     bundle: true,
     splitting: true,
-    // h5wasm holds its binary in a string, which escapes would nearly double.
+    // h5wasm holds its binary in a string, which escapes would lengthen by a megabyte.
     charset: "utf8",
   });
 }

@@ -11,7 +11,7 @@ await build({
   target: "node20",
   bundle: true,
   splitting: true,
-  // h5wasm holds its binary in a string, which escapes would nearly double.
+  // h5wasm holds its binary in a string, which escapes would lengthen by a megabyte.
   charset: "utf8",
   // The CommonJS dependencies call require().
   banner: {
