@@ -109,3 +109,9 @@ test("a dimension scale that is not a dimension is reported when it is not writt
     "lost /fields/c: the output does not say that it has a dimension scale of another shape",
   );
 });
+
+test("a grid of compounds with unnamed axes is one again after FITS", async () => {
+  const original = await open(stored("hdf5/types.h5"));
+  const back = await lifted(await bytesAs(original, "fits", { select: ["records"] }));
+  expect(await back.variable("records").read()).toEqual(await original.variable("records").read());
+});

@@ -13,13 +13,13 @@ const note = z.object({
 
 type Note = z.infer<typeof note>;
 
-/** Axes used by more than one image or table. */
+/** Axes used by more than one variable, other than as the rows of their one table. */
 function sharedAxes(root: Scope): Set<Axis> {
   const users = new Map<Axis, Scope | Field>();
   const shared = new Set<Axis>();
   for (const { variable, scope } of sitesOf(root)) {
-    const user = scope.rows ? scope : variable;
     for (const axis of variable.dimensions) {
+      const user = axis === scope.rows ? scope : variable;
       if ((users.get(axis) ?? user) !== user) shared.add(axis);
       users.set(axis, user);
     }
