@@ -46,7 +46,11 @@ export async function readHdf5(source: OpenSource, options: OpenOptions): Promis
     const contents = await contentsOf(tree);
     const { variant, root, types } = contents;
     const { links, refused } = tree;
-    for (const { path, error } of refused) family.warnings.add(path, error.reason);
+    for (const { path, error } of refused)
+      family.warnings.add(
+        path,
+        error.offset === undefined ? error.reason : `byte ${error.offset}: ${error.reason}`,
+      );
     for (const { path } of types.filter(({ attributes }) => attributes.size > 0))
       family.warnings.add(path, "the attributes of a named type can be read, but are not converted", true);
     const notes: Notes = { ...contents.notes, links: links.length > 0 ? [...links] : undefined };

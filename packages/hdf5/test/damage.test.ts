@@ -61,7 +61,7 @@ test("a damaged object is refused alone, and asking for it gives the damage", as
   bytes[bytes.lastIndexOf("OHDR") + 20] ^= 1;
   const file = await openHdf5(bytes);
   expect(file.refused.map(({ path }) => path)).toEqual(["/g/text"]);
-  expect(messages(file)).toEqual([expect.stringMatching(/^\/g\/text: .*wrong checksum/)]);
+  expect(messages(file)).toEqual([expect.stringMatching(/^\/g\/text: byte \d+: .*wrong checksum/)]);
   expect(() => file.variable("g/text")).toThrow(/object \/g\/text, byte \d+: .*wrong checksum/);
   expect((await numbers(file, "g/values")).length).toBe(15);
 });

@@ -149,13 +149,8 @@ class Builder {
         if (table) tables.push(table);
         else variables.push(variableOf(parts, declare));
       }
-      for (const trait of traitsOf(
-        child,
-        this.variant,
-        this.#scalings.get(child),
-        this.#dimensions.axes.get(child),
-      ))
-        this.traits.push([path, trait]);
+      const [scaling, axes] = [this.#scalings.get(child), this.#dimensions.axes.get(child)];
+      for (const trait of traitsOf(child, this.variant, scaling, axes)) this.traits.push([path, trait]);
     };
     for (const child of shown) {
       child.file.family.signal?.throwIfAborted();
