@@ -120,6 +120,7 @@ describe.skipIf(!hasTools())("an edit", () => {
     shifted: ["radar.fitacf", "ds.assign_coords(time=ds.time + np.timedelta64(3600_000_010, 'us'))"],
     added: ["radar.fitacf", "ds.assign(mhz=ds.tfreq / 1000).assign_attrs(history='edited')"],
     cutVectors: ["radar.grid", "ds.isel(vector=slice(1, None))"],
+    weak: ["changing.fitacf", "ds.assign(pwr0=ds.pwr0.where(ds.pwr0 < 1))"],
     value: ["radar.fitacf", "file['v'][3, 3] = -7; file['time.hr'][0] = 5"],
     newEcho: ["radar.fitacf", "file['v'][1, 4] = 9; file['p_l'][0, 1] = np.ma.masked"],
     noEcho: [
@@ -186,6 +187,13 @@ for name, (source, edit) in json.loads(args[1]).items():
       [2, 1, 2],
       [0, 1, 300, 301],
     ]);
+  });
+
+  test("that masks the last gates of pwr0, or all, leaves it as long as nrang", async () => {
+    const { array, said } = await back("weak");
+    const masked = (count) => Array(count).fill(Number.NaN);
+    expect(array("pwr0")).toEqual([[0, ...masked(7)], [0.5, ...masked(7)], masked(12)]);
+    expect(said).toEqual(["warning /pwr0: some values that its lists need are missing, and are NaN"]);
   });
 
   test("that keeps only v still says which gates it is of", async () => {

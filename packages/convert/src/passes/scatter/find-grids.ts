@@ -16,7 +16,7 @@ export interface Grids {
   readonly listed: Field | undefined;
   /** An optional one may be absent from a row. */
   readonly indexed: readonly { readonly grid: Field; readonly shapes?: Field; readonly optional?: true }[];
-  readonly dense: readonly Field[];
+  readonly dense: readonly { readonly grid: Field; readonly extent?: Field; readonly optional?: true }[];
 }
 
 function arePositions(values: Float64Array): boolean {
@@ -64,6 +64,10 @@ export async function findGrids(root: Scope, noted: ScatterNote, context: Raisin
       const rank = Math.max(2, 1 + (shapes?.dimensions[1].size ?? 1));
       return takeGrid(name, rank).map((grid) => ({ grid, shapes, optional: more?.optional }));
     }),
-    dense: noted.dense.flatMap((name) => takeGrid(name)),
+    dense: noted.dense.flatMap(([name, more]) => {
+      const column = more && variables.get(more.extent);
+      const extent = isNumbers(column, 1) && column.dimensions[0] === rows ? column : undefined;
+      return takeGrid(name).map((grid) => ({ grid, extent, optional: more?.optional }));
+    }),
   };
 }

@@ -14,7 +14,7 @@ import { MAX_POSITIONS } from "./sparse.ts";
 function gatherDense({ dense, positions }: Grids, found: Occupancy): void {
   const cellOf = new Int32Array(MAX_POSITIONS).fill(-1);
   for (const [cell, position] of positions.entries()) cellOf[position] = cell;
-  for (const grid of dense) {
+  for (const { grid } of dense) {
     const lengths = found.lengths.get(grid) as Uint16Array;
     const listingAt = (first: number, count: number): Listing =>
       listingInTurn(offsetsOf(lengths.subarray(first, first + count)), positions.length, cellOf);
@@ -26,7 +26,7 @@ function reportGaps({ dense }: Grids, { incomplete }: Occupancy, { report }: Rai
   for (const grid of incomplete) {
     const fill = grid.attributes.get("_FillValue")?.value;
     // NaN is what a masked float means, and xarray masks every NaN that it saves.
-    if (fill === undefined && !dense.includes(grid)) continue;
+    if (fill === undefined && !dense.some((it) => it.grid === grid)) continue;
     report(
       "warning",
       `/${segment(grid.name)}`,

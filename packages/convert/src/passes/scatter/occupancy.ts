@@ -12,7 +12,7 @@ import {
   wordKind,
 } from "@sciconv/model/internal";
 import type { Field } from "../../draft.ts";
-import { isFillOf } from "../lists/columns.ts";
+import { isFillOf, maskedFloats } from "../lists/columns.ts";
 import type { Grids } from "./find-grids.ts";
 
 /** What a cell holds. A NaN that is not the fill value is data, but does not make an entry by itself. */
@@ -69,7 +69,10 @@ export interface Occupancy {
 }
 
 export async function surveyGrids(grids: Grids, signal: AbortSignal | undefined): Promise<Occupancy> {
-  const { index, dense, positions } = grids;
+  const { index, positions } = grids;
+  const dense = grids.dense.map(({ grid }) => grid);
+  const extents = grids.dense.flatMap(({ extent }) => extent ?? []);
+  const reach = Math.max(...positions) + 1;
   const rows = grids.rows.size;
   const indexed = grids.indexed.map(({ grid }) => grid);
   const optional = grids.indexed.flatMap(({ grid, optional }) => (optional ? grid : []));
@@ -103,8 +106,9 @@ export async function surveyGrids(grids: Grids, signal: AbortSignal | undefined)
         if (held < counts[row] && (held > 0 || !own)) found.incomplete.add(grid);
       }
     }
-    for (const grid of dense) {
+    for (const { grid, extent, optional } of grids.dense) {
       const [content, own] = [read(grid), lengths.get(grid) as Uint16Array];
+      const stated = extent && maskedFloats(extent, blocks.get(extent) as Block, batch);
       for (let row = 0; row < count; row++) {
         let held = 0;
         for (let cell = 0; cell < size; cell++) {
@@ -112,11 +116,13 @@ export async function surveyGrids(grids: Grids, signal: AbortSignal | undefined)
           held++;
           own[first + row] = Math.max(own[first + row], positions[cell] + 1);
         }
+        if (stated && stated[row] > own[first + row] && (held > 0 || !optional))
+          own[first + row] = Math.min(stated[row], reach);
         if (held < own[first + row]) found.incomplete.add(grid);
       }
     }
   };
   // Looking takes far longer than reading, so more batches in flight would only cost memory.
-  await scanRows([...sparse, ...dense], rows, visit, { signal, ordered: true });
+  await scanRows([...sparse, ...dense, ...extents], rows, visit, { signal, ordered: true });
   return found;
 }

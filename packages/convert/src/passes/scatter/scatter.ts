@@ -60,11 +60,22 @@ function entryOf({ variable, shapes, optional }: Lists & Fit): ScatterNote["inde
     : [variable.name];
 }
 
+function denseEntryOf(
+  variable: Field,
+  facts: Facts,
+  extent: Field | undefined,
+): ScatterNote["dense"][number] {
+  const span = facts.dense.get(variable);
+  return extent && span?.full
+    ? [variable.name, { optional: span.optional || undefined, extent: extent.name }]
+    : [variable.name];
+}
+
 async function scatterLists(root: Scope, rules: ScatterRules, context: Lowering): Promise<ScatterNote[]> {
   const { rows, order } = rules;
   const facts = await surveySparse(rules, rows.size, context.mayGuess, context.signal);
   const indexed = placeable(rules, facts, context);
-  const dense = rules.dense.filter((variable) => !facts.tooLong.has(variable));
+  const dense = rules.dense.filter((variable) => facts.dense.get(variable)?.fits);
   const all = [...indexed.map(({ variable }) => variable), ...dense];
   if (all.length === 0 || facts.size === 0) return [];
   await settleAll(all.map((variable) => addFill(variable, context)));
@@ -104,7 +115,7 @@ async function scatterLists(root: Scope, rules: ScatterRules, context: Lowering)
       axis: axis.name,
       index: index?.name,
       indexed: indexed.slice(1).map(entryOf),
-      dense: dense.map(nameOf),
+      dense: dense.map((variable) => denseEntryOf(variable, facts, rules.extent)),
       copies: copies?.map(nameOf),
     },
   ];

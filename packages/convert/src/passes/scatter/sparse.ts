@@ -1,5 +1,5 @@
 // Whether lists can be placed by their index, and how large the grid must be.
-import { asList, type Batch, type Block, product, scanRows } from "@sciconv/model/internal";
+import { asList, type Batch, type Block, lengthsOf, product, scanRows } from "@sciconv/model/internal";
 import type { Field } from "../../draft.ts";
 import { columnsOf, floatLists, floatsOf, innerShapes, type Lists } from "../lists/columns.ts";
 import { WrongGuess } from "../pass.ts";
@@ -27,6 +27,16 @@ export interface Fit {
   fits: boolean;
 }
 
+/** How a dense column's lengths compare with the extent. */
+export interface Span {
+  /** They fit a grid. */
+  fits: boolean;
+  /** Each is the extent, or 0. */
+  full: boolean;
+  /** It is empty in some row that has an extent. */
+  optional: boolean;
+}
+
 export interface Facts {
   size: number;
   longest: number;
@@ -34,7 +44,7 @@ export interface Facts {
   /** Why the index cannot be used. */
   fault?: string;
   readonly indexed: ReadonlyMap<Lists, Fit>;
-  readonly tooLong: Set<Field>;
+  readonly dense: ReadonlyMap<Field, Span>;
 }
 
 /** Throws `WrongGuess` unless the positions rise within each row and lie below `size`. */
@@ -86,6 +96,23 @@ function checkLengths(
   }
 }
 
+function checkSpan(span: Span, lengths: Float64Array, extents: Float64Array): void {
+  for (let row = 0; row < lengths.length; row++) {
+    if (lengths[row] > MAX_POSITIONS) span.fits = false;
+    if (lengths[row] === extents[row]) continue;
+    if (lengths[row] === 0) span.optional = true;
+    else span.full = false;
+  }
+}
+
+/** The largest of `least` and those sizes that are within the limit. */
+function largest(sizes: Float64Array, least: number, limit: number): number {
+  let most = least;
+  for (let row = 0; row < sizes.length; row++)
+    if (sizes[row] > most && sizes[row] <= limit) most = sizes[row];
+  return Math.ceil(most);
+}
+
 /** If it `guesses`, the index is taken to be as usual, which saves reading it. `checkGuess` must see it later. */
 export async function surveySparse(
   sparse: Sparse,
@@ -100,28 +127,25 @@ export async function surveySparse(
     fits: true,
   });
   const fits = new Map(indexed.map((lists) => [lists, unseen(lists)]));
-  const facts: Facts = { size: 0, longest: 0, sorted: true, indexed: fits, tooLong: new Set() };
-  const widen = (size: number): boolean => {
-    if (size > facts.size && size <= MAX_POSITIONS) facts.size = Math.ceil(size);
-    return size <= MAX_POSITIONS;
-  };
+  const spans = new Map(dense.map((column) => [column, { fits: true, full: true, optional: false }]));
+  const facts: Facts = { size: 0, longest: 0, sorted: true, indexed: fits, dense: spans };
   const visit = async (
     blocks: ReadonlyMap<Field, Block>,
     _first: number,
-    count: number,
+    _count: number,
     batch: Batch,
   ): Promise<void> => {
     const offsetsOf = (column: Field): Float64Array => asList(blocks.get(column) as Block).offsets;
-    if (extent) floatsOf(extent, blocks.get(extent), batch).forEach(widen);
-    for (const column of dense) {
-      const offsets = offsetsOf(column);
-      for (let row = 0; row < count; row++)
-        if (!widen(offsets[row + 1] - offsets[row])) facts.tooLong.add(column);
+    const extents = extent ? floatsOf(extent, blocks.get(extent), batch) : new Float64Array(0);
+    facts.size = largest(extents, facts.size, MAX_POSITIONS);
+    for (const [column, span] of spans) {
+      const lengths = lengthsOf(offsetsOf(column));
+      facts.size = largest(lengths, facts.size, MAX_POSITIONS);
+      checkSpan(span, lengths, extents);
     }
     if (!index) return;
     const entries = offsetsOf(index);
-    for (let row = 0; row < count; row++)
-      facts.longest = Math.max(facts.longest, entries[row + 1] - entries[row]);
+    facts.longest = largest(lengthsOf(entries), facts.longest, Number.POSITIVE_INFINITY);
     if (!guesses) checkIndex(facts, ...(await floatLists(index, blocks.get(index) as Block, batch)));
     for (const [{ variable, shapes }, fit] of fits)
       checkLengths(
