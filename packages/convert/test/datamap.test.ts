@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { encodeRecord, readRecords } from "@sciconv/datamap";
 import { afterAll, describe, expect, test } from "vitest";
 import { collect, fitacf, radarFile, record, splitRecords } from "../../../test/support/datamap.ts";
 import { attributesOf, messages, valuesOf } from "../../../test/support/files.ts";
-import { sample, sciconv, scratch } from "../../../test/support/tools.ts";
+import { ROOT, sample, sciconv, scratch } from "../../../test/support/tools.ts";
 import { buildDataset, convert, open, validate } from "../src/index.ts";
 import { everyKind } from "./every-kind.ts";
 import { bytesAs, contentsOf, converted, lifted } from "./support.ts";
@@ -289,4 +290,19 @@ describe("what an earlier release stored", () => {
       true,
     );
   });
+});
+
+test.each([
+  ["reader", "bytes are left over after its last field"],
+  ["writer", "its bytes no longer spell nested records"],
+  ["range gates", "its lists are placed along"],
+  ["way back from range gates", "its coordinate is gone"],
+])("the command starts without loading DataMap's %s", (_part, telltale) => {
+  const bundle = join(ROOT, "packages/cli/dist/bundle");
+  const code = (name) => readFileSync(join(bundle, name), "utf8");
+  const loaded = new Set(["sciconv.js"]);
+  for (const name of loaded)
+    for (const [, next] of code(name).matchAll(/(?:from|import) "\.\/([^"]+)"/g)) loaded.add(next);
+  const holders = readdirSync(bundle).filter((name) => code(name).includes(telltale));
+  expect(holders.map((name) => loaded.has(name))).toEqual([false]);
 });

@@ -15,7 +15,7 @@ import { spareMarker } from "./missing/spare-marker.ts";
 import { statedFill } from "./missing/stated-fill.ts";
 import { storedLimits } from "./missing/stored-limits.ts";
 import type { Inverse } from "./pass.ts";
-import { scatter } from "./scatter/scatter.ts";
+import { scatter } from "./scatter/index.ts";
 import { axes } from "./structure/axes.ts";
 import { emptyDimensions } from "./structure/empty-dimensions.ts";
 import { flatten } from "./structure/flatten.ts";

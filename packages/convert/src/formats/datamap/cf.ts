@@ -7,7 +7,7 @@ import { isNumbers, type Lists } from "../../passes/lists/columns.ts";
 import { sharedCounts } from "../../passes/lists/shared-counts.ts";
 import { slantRange } from "../../passes/lists/slant-range.ts";
 import { type Context, type Step, step } from "../../passes/pass.ts";
-import { scatter } from "../../passes/scatter/scatter.ts";
+import { scatter } from "../../passes/scatter/index.ts";
 import { flatten } from "../../passes/structure/flatten.ts";
 import { numericKindOf } from "../../passes/types/cast.ts";
 

@@ -1,4 +1,4 @@
-// Lists whose entries belong to the positions that another list names become a grid of rows by positions.
+// Replaces lists by grids, and notes how to gather them again.
 import {
   type ByteOrder,
   blockOfNumbers,
@@ -9,13 +9,12 @@ import {
 } from "@sciconv/model/internal";
 import { type Axis, type Field, type Scope, segment } from "../../draft.ts";
 import type { Lists } from "../lists/columns.ts";
-import { type Lowering, type Pass, Workshop } from "../pass.ts";
-import { gatherLists } from "./gather.ts";
+import { type Lowering, Workshop } from "../pass.ts";
 import { addFill, byIndex, gridOf, inTurn } from "./grids.ts";
-import { note, type ScatterNote } from "./note.ts";
+import type { ScatterNote } from "./note.ts";
 import { type Facts, type Fit, type Sparse, surveySparse } from "./sparse.ts";
 
-interface ScatterRules extends Sparse {
+export interface ScatterRules extends Sparse {
   readonly rows: Axis;
   /** The name of the new dimension and its coordinate, and what that means. */
   readonly axis: readonly [name: string, longName: string];
@@ -71,7 +70,11 @@ function denseEntryOf(
     : [variable.name];
 }
 
-async function scatterLists(root: Scope, rules: ScatterRules, context: Lowering): Promise<ScatterNote[]> {
+export async function scatterLists(
+  root: Scope,
+  rules: ScatterRules,
+  context: Lowering,
+): Promise<ScatterNote[]> {
   const { rows, order } = rules;
   const facts = await surveySparse(rules, rows.size, context.mayGuess, context.signal);
   const indexed = placeable(rules, facts, context);
@@ -120,10 +123,3 @@ async function scatterLists(root: Scope, rules: ScatterRules, context: Lowering)
     },
   ];
 }
-
-export const scatter: Pass<ScatterNote, ScatterRules> = {
-  name: "scatter",
-  note,
-  lower: scatterLists,
-  raise: (root, [noted], context) => gatherLists(root, noted, context),
-};
