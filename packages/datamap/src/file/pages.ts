@@ -8,12 +8,13 @@ import type { Catalog } from "./catalog.ts";
 const PAGE_BYTES = 1 << 19;
 const CACHE_LINE_BYTES = 64;
 /** Enough for the steps of a scan that are in flight. */
-const KEPT_BYTES = 8 << 20;
+const KEPT_BYTES = 16 << 20;
 
 export interface Page {
   readonly firstRow: number;
+  /** The records, and from `spare` on as much room again, which anyone may write in. */
   readonly bytes: Uint8Array;
-  readonly view: DataView;
+  readonly spare: number;
   /** For each row: where its record starts, its layout, and where its slots' values start and end within it. */
   readonly starts: Int32Array;
   readonly layouts: readonly Layout[];
@@ -78,7 +79,7 @@ export class Pages {
   #begin(index: number): Entry {
     const { offsets, sizes } = this.#catalog;
     const [first, end] = this.#firstRows.slice(index, index + 2);
-    const length = offsets[end - 1] + sizes[end - 1] - offsets[first];
+    const length = 2 * (offsets[end - 1] + sizes[end - 1] - offsets[first]);
     let buffer: Uint8Array | undefined;
     for (const [key, old] of this.#entries) {
       if (this.#heldBytes + length <= KEPT_BYTES) break;
@@ -86,7 +87,7 @@ export class Pages {
       this.#forget(key, old);
       if (old.buffer.length >= length) buffer = old.buffer;
     }
-    buffer ??= new Uint8Array(Math.max(length, Math.min(PAGE_BYTES, this.#source.size)));
+    buffer ??= new Uint8Array(Math.max(length, 2 * Math.min(PAGE_BYTES, this.#source.size)));
     const entry = { buffer, users: 0, page: this.#load(first, end, buffer.subarray(0, length)) };
     entry.page.catch(() => this.#forget(index, entry));
     this.#entries.set(index, entry);
@@ -96,8 +97,9 @@ export class Pages {
 
   async #load(firstRow: number, end: number, bytes: Uint8Array): Promise<Page> {
     const { offsets, sizes, forms, formIds } = this.#catalog;
-    await this.#source.read(offsets[firstRow], bytes);
-    const view = viewOf(bytes);
+    const records = bytes.subarray(0, bytes.length / 2);
+    await this.#source.read(offsets[firstRow], records);
+    const view = viewOf(records);
     const starts = new Int32Array(end - firstRow);
     const [layouts, bounds]: [Layout[], Int32Array[]] = [[], []];
     for (let row = firstRow; row < end; row++) {
@@ -111,7 +113,7 @@ export class Pages {
       layouts.push(forms.all[formIds[row]].layout);
       bounds.push(forms.boundsOf(formIds[row]));
     }
-    return { firstRow, bytes, view, starts, layouts, bounds, touched: touch(bytes) };
+    return { firstRow, bytes, spare: records.length, starts, layouts, bounds, touched: touch(records) };
   }
 }
 

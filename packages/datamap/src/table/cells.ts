@@ -16,14 +16,13 @@ import {
   rowReader,
   type Scalar,
   sameBytes,
-  viewOf,
 } from "@sciconv/model/internal";
 import type { Catalog } from "../file/catalog.ts";
 import type { Form } from "../file/forms.ts";
 import { Pages } from "../file/pages.ts";
 import type { NumberType } from "../wire/types.ts";
-import { type Field, itemsIn, steadyValueOf } from "./fields.ts";
-import { type Gathering, gatherRows } from "./gather.ts";
+import { type Field, isOptional, itemsIn, steadyValueOf } from "./fields.ts";
+import { type Gathering, gathererFor } from "./gather.ts";
 
 /** Arrays that have the same lengths are near each other in a record. */
 const RECENT_LENGTHS = 4;
@@ -45,7 +44,7 @@ export class Cells {
   /** The same number of items in each row. Where the field is absent they are `fill`, or zeros. */
   fixed(field: Field, type: DataType, cell: readonly number[], fill?: Scalar): BlockReader {
     const itemBytes = itemSize(type) ?? 0;
-    const gap = product(cell) * itemBytes;
+    const gap = isOptional(field, this.#catalog) ? product(cell) * itemBytes : 0;
     const steady = steadyValueOf(field, this.#catalog)?.subarray(0, itemBytes);
     const absent =
       fill === undefined
@@ -53,8 +52,7 @@ export class Cells {
         : encodeNumbers(field.type as NumberType, [fill], "little");
     return rowReader(type, [this.#catalog.rows, ...cell], async (first, count, batch) => {
       const bytes = repeatBytes(steady ?? absent, count * product(cell), batch);
-      if (!steady)
-        await this.#gather({ field, itemBytes, bytes, view: viewOf(bytes), gap, at: 0 }, first, count, batch);
+      if (!steady) await this.#gather({ field, itemBytes, bytes, gap, at: 0 }, first, count, batch);
       return packedBlock(bytes, "little");
     });
   }
@@ -73,12 +71,7 @@ export class Cells {
       return lazyLists(element, offsets, async (from, lists, batch) => {
         const bytes = batch.allocate((offsets[from + lists] - offsets[from]) * itemBytes);
         if (field.type === "string") bytes.fill(0);
-        await this.#gather(
-          { field, itemBytes, bytes, view: viewOf(bytes), gap: 0, at: 0 },
-          first + from,
-          lists,
-          batch,
-        );
+        await this.#gather({ field, itemBytes, bytes, gap: 0, at: 0 }, first + from, lists, batch);
         return packedBlock(bytes, "little");
       });
     };
@@ -112,8 +105,9 @@ export class Cells {
   }
 
   #gather(into: Gathering, first: number, count: number, { signal }: Batch): Promise<void> {
+    const gather = gathererFor(into);
     return this.#pages.visit(first, first + count, signal, (page, from, to) =>
-      gatherRows(into, page, from - page.firstRow, to - page.firstRow),
+      gather(into, page, from - page.firstRow, to - page.firstRow),
     );
   }
 }

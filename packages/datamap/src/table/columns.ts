@@ -22,7 +22,7 @@ import { meaningOf } from "../radar/vocabulary.ts";
 import { isNumberType, TAGS } from "../wire/types.ts";
 import type { Cells } from "./cells.ts";
 import type { Echoes } from "./echoes.ts";
-import { type Field, shapeOfField, shapesOf, slotIn, textsOf } from "./fields.ts";
+import { type Field, isOptional, shapeOfField, shapesOf, slotIn, textsOf } from "./fields.ts";
 
 export interface Setting {
   readonly catalog: Catalog;
@@ -49,8 +49,8 @@ export class ColumnMaker {
   /** For a number that some records lack, a value that none has. */
   async fillFor(field: Field, survey: Surveyor): Promise<Scalar | undefined> {
     const { type: kind, isArray } = field;
-    if (isArray || !this.#isOptional(field) || !isNumberType(kind)) return undefined;
-    const { cells, rows } = this.#setting;
+    const { catalog, cells, rows } = this.#setting;
+    if (isArray || !isOptional(field, catalog) || !isNumberType(kind)) return undefined;
     const reader = cells.lists(field, { kind });
     return unusedValue(
       { type: { kind: "ragged", element: { kind } }, dimensions: [rows], reader },
@@ -64,7 +64,7 @@ export class ColumnMaker {
     const { type, isArray } = field;
     const name = columnNames.get(field) ?? field.name;
     const { only, rank, sometimesEmpty } = shapesOf(field, catalog);
-    const optional = this.#isOptional(field);
+    const optional = isOptional(field, catalog);
     const perEcho = echoes.perEcho.has(field);
     // What goes by gate is lists in every file, however few records it has.
     const byGate = perEcho || field === echoes.list || field === echoes.byGate;
@@ -118,10 +118,6 @@ export class ColumnMaker {
       positions,
     );
     return name;
-  }
-
-  #isOptional(field: Field): boolean {
-    return field.positions.size < this.#setting.catalog.watches.size;
   }
 
   #elementOf(field: Field): DataType {

@@ -84,6 +84,11 @@ export function unionOf(layouts: readonly Layout[], isField: (slot: Slot) => boo
   return { fields, ordered: sequences.every(rises) };
 }
 
+/** Whether some records lack it. */
+export function isOptional({ positions }: Field, { watches }: Catalog): boolean {
+  return positions.size < watches.size;
+}
+
 export function slotIn({ layout }: Form, field: Field): Slot | undefined {
   const position = field.positions.get(layout);
   return position === undefined ? undefined : layout.slots[position];
@@ -108,10 +113,10 @@ export function textsOf({ positions }: Field, { watches }: Catalog): TextFacts[]
 }
 
 /** The stored bytes of a scalar that every record has, with one type and value. */
-export function steadyValueOf({ positions, types }: Field, { watches }: Catalog): Uint8Array | undefined {
-  if (types.size > 1 || positions.size < watches.size) return undefined;
-  const [first, ...others] = [...positions].map(([layout, position]) =>
-    watches.get(layout)?.steadyValue(position),
+export function steadyValueOf(field: Field, catalog: Catalog): Uint8Array | undefined {
+  if (field.types.size > 1 || isOptional(field, catalog)) return undefined;
+  const [first, ...others] = [...field.positions].map(([layout, position]) =>
+    catalog.watches.get(layout)?.steadyValue(position),
   );
   return first && others.every((other) => other && sameBytes(first, other)) ? first : undefined;
 }

@@ -1,7 +1,8 @@
 // The hot loops that take one field's values out of the records of a page.
 import { copyRange, decodeNumbers, encodeNumbers } from "@sciconv/model/internal";
 import type { Page } from "../file/pages.ts";
-import { type DatamapType, isNumberType } from "../wire/types.ts";
+import type { Layout } from "../wire/layout.ts";
+import type { NumberType } from "../wire/types.ts";
 import type { Field } from "./fields.ts";
 
 /** A field's items, being put side by side. */
@@ -9,87 +10,70 @@ export interface Gathering {
   readonly field: Field;
   readonly itemBytes: number;
   readonly bytes: Uint8Array;
-  readonly view: DataView;
   /** Bytes to step over for a record that lacks the field. */
   readonly gap: number;
   at: number;
 }
 
-/** Copies the values at one position in some rows of one layout. Returns how far the target is filled. */
-type Copier = (into: Gathering, page: Page, first: number, end: number, position: number) => number;
+/** `first` and `end` count from the page's first row. */
+type Gatherer = (into: Gathering, page: Page, first: number, end: number) => void;
 
-/** Longer runs are worth a call to the built-in copy. */
-const SHORT_RUN_BYTES = 256;
-
-const copyAsStored: Copier = (into, page, first, end, position) => {
-  const [to, from] = [into.view, page.view];
-  const { starts, bounds } = page;
-  let at = into.at | 0;
+/** The usual case. Short runs move several times faster within one buffer, so they meet in the page's spare room. */
+const gatherAsStored: Gatherer = (into, { bytes, spare, starts, layouts, bounds }, first, end) => {
+  let layout: Layout | undefined;
+  let position: number | undefined;
+  let at = spare;
   for (let row = first; row < end; row++) {
-    let next = (starts[row] + bounds[row][2 * position]) | 0;
-    const last = (starts[row] + bounds[row][2 * position + 1]) | 0;
-    if (last - next > SHORT_RUN_BYTES) {
-      copyRange(into.bytes, at, page.bytes, next, last - next);
-      at = (at + last - next) | 0;
-      continue;
+    if (layouts[row] !== layout) {
+      layout = layouts[row];
+      position = into.field.positions.get(layout);
     }
-    for (; next <= last - 16; next = (next + 16) | 0, at = (at + 16) | 0) {
-      const a = from.getInt32(next, true);
-      const b = from.getInt32((next + 4) | 0, true);
-      const c = from.getInt32((next + 8) | 0, true);
-      const d = from.getInt32((next + 12) | 0, true);
-      to.setInt32(at, a, true);
-      to.setInt32((at + 4) | 0, b, true);
-      to.setInt32((at + 8) | 0, c, true);
-      to.setInt32((at + 12) | 0, d, true);
-    }
-    for (; next <= last - 4; next = (next + 4) | 0, at = (at + 4) | 0)
-      to.setInt32(at, from.getInt32(next, true), true);
-    for (; next < last; next++, at++) to.setInt8(at, from.getInt8(next));
+    if (position === undefined) continue;
+    const from = starts[row] + bounds[row][2 * position];
+    const to = starts[row] + bounds[row][2 * position + 1];
+    bytes.copyWithin(at, from, to);
+    at += to - from;
   }
-  return at;
+  into.bytes.set(bytes.subarray(spare, at), into.at);
+  into.at += at - spare;
 };
 
-/** The cells are zeroed already. */
-const copyStrings: Copier = ({ bytes, itemBytes, at: filled, field }, page, first, end, position) => {
-  let at = filled;
-  for (let row = first; row < end; row++) {
-    const last = page.starts[row] + page.bounds[row][2 * position + 1];
-    for (let next = page.starts[row] + page.bounds[row][2 * position]; next < last; at += itemBytes) {
-      const nul = field.isArray ? page.bytes.indexOf(0, next) : last - 1;
-      copyRange(bytes, at, page.bytes, next, Math.min(nul - next, itemBytes));
-      next = nul < 0 ? last : nul + 1;
-    }
+/** Each string starts a cell, which is zeroed already. */
+function putStrings(into: Gathering, stored: Uint8Array): void {
+  for (let next = 0; next < stored.length; into.at += into.itemBytes) {
+    const nul = stored.indexOf(0, next);
+    const end = nul < 0 ? stored.length : nul;
+    copyRange(into.bytes, into.at, stored, next, Math.min(end - next, into.itemBytes));
+    next = end + 1;
   }
-  return at;
-};
-
-function copierFor(stored: DatamapType, type: DatamapType): Copier {
-  if (stored === type || !isNumberType(stored) || !isNumberType(type))
-    return type === "string" ? copyStrings : copyAsStored;
-  return (into, { bytes, starts, bounds }, first, end, position) => {
-    let { at } = into;
-    for (let row = first; row < end; row++) {
-      const values = bytes.subarray(
-        starts[row] + bounds[row][2 * position],
-        starts[row] + bounds[row][2 * position + 1],
-      );
-      const widened = encodeNumbers(type, decodeNumbers(stored, values, "little"), "little");
-      into.bytes.set(widened, at);
-      at += widened.length;
-    }
-    return at;
-  };
 }
 
-/** `first` and `end` count from the page's first row. */
-export function gatherRows(into: Gathering, page: Page, first: number, end: number): void {
-  const { layouts } = page;
-  for (let row = first, next = row + 1; row < end; row = next++) {
-    const layout = layouts[row];
-    while (next < end && layouts[next] === layout) next++;
-    const position = into.field.positions.get(layout);
-    if (position === undefined) into.at += (next - row) * into.gap;
-    else into.at = copierFor(layout.slots[position].type, into.field.type)(into, page, row, next, position);
+/** For strings, numbers that change type, and scalars that some records lack. */
+const gatherEach: Gatherer = (into, { bytes, starts, layouts, bounds }, first, end) => {
+  const { type, positions } = into.field;
+  for (let row = first; row < end; row++) {
+    const position = positions.get(layouts[row]);
+    if (position === undefined) {
+      into.at += into.gap;
+      continue;
+    }
+    const own = layouts[row].slots[position].type;
+    const stored = bytes.subarray(
+      starts[row] + bounds[row][2 * position],
+      starts[row] + bounds[row][2 * position + 1],
+    );
+    if (type === "string") putStrings(into, stored);
+    else {
+      const values =
+        own === type
+          ? stored
+          : encodeNumbers(type as NumberType, decodeNumbers(own as NumberType, stored, "little"), "little");
+      into.bytes.set(values, into.at);
+      into.at += values.length;
+    }
   }
+};
+
+export function gathererFor({ field, gap }: Gathering): Gatherer {
+  return field.type === "string" || field.types.size > 1 || gap > 0 ? gatherEach : gatherAsStored;
 }

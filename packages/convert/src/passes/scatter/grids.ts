@@ -3,6 +3,7 @@ import {
   asList,
   type Batch,
   type ByteOrder,
+  encodeNumbers,
   leafType,
   missingMarkers,
   numericAttribute,
@@ -21,10 +22,14 @@ import { holds } from "../missing/default-fill.ts";
 import { type Lowering, rarely } from "../pass.ts";
 import { applyCast, numericKindOf, widerKind } from "../types/cast.ts";
 import { type Listing, listingInTurn, listingOf, placesOf, scatterItems } from "./places.ts";
-import { checkGuess } from "./sparse.ts";
+import { checkGuess, type Facts } from "./sparse.ts";
 
 /** Says in which cells the entries of some rows go. */
-export type ListingReader = (first: number, count: number, batch: Batch) => Promise<Listing>;
+export interface Placement {
+  listingAt(first: number, count: number, batch: Batch): Promise<Listing>;
+  /** Whether the cells rise within each row. */
+  readonly sorted: boolean;
+}
 
 /** Gives the variable a `_FillValue` that it does not hold, in a wider type if it holds them all. */
 export async function addFill(variable: Field, context: Lowering): Promise<void> {
@@ -48,41 +53,54 @@ export async function addFill(variable: Field, context: Lowering): Promise<void>
 }
 
 /** Each entry goes to the position that the index names. A `guessed` index is checked as it is read. */
-export function byIndex(column: Field, size: number, guessed: boolean): ListingReader {
+export function byIndex(column: Field, { size, sorted }: Facts, guessed: boolean): Placement {
   const index = frozen(column);
-  return (first, count, batch) =>
+  const listingAt: Placement["listingAt"] = (first, count, batch) =>
     batch.once(index, `${first}+${count}`, async () => {
       const [offsets, positions] = await floatLists(index, await readRows(index, first, count, batch), batch);
       if (guessed) checkGuess(offsets, positions, size);
       return listingOf(offsets, size, positions);
     });
+  return { listingAt, sorted };
 }
 
 /** As many entries as the column has go to the positions from 0 on. */
-export function inTurn(column: Field, size: number): ListingReader {
+export function inTurn(column: Field, size: number): Placement {
   const lists = frozen(column);
-  return async (first, count, batch) =>
-    listingInTurn(asList(await readRows(lists, first, count, batch)).offsets, size);
+  return {
+    listingAt: async (first, count, batch) =>
+      listingInTurn(asList(await readRows(lists, first, count, batch)).offsets, size),
+    sorted: true,
+  };
 }
 
 /** `dimensions` are the rows, the positions, and those of a cell. The variable must have had `addFill`. */
 export function gridOf(
   { variable, shapes }: Pick<Lists, "variable" | "shapes">,
   dimensions: Axis[],
-  listingAt: ListingReader,
+  { listingAt, sorted }: Placement,
   order: ByteOrder,
 ): Field {
   const lists = frozen(variable);
   const kind = wordKind(leafType(variable.type));
-  const [fill] = missingMarkers(variable.attributes, kind);
+  const format = {
+    kind,
+    order,
+    filler: encodeNumbers(kind, missingMarkers(variable.attributes, kind).slice(0, 1), order),
+  };
   const shape = shapeOf({ dimensions });
+  const [rowItems, inner] = [product(shape.slice(1)), shape.slice(2)];
   const innerAt = innerShapeReader(shapes);
   const reader = rowReader({ kind }, shape, async (first, count, batch) => {
     const { offsets, items } = asList(await readRows(lists, first, count, batch));
-    const listing = await listingAt(first, count, batch);
-    const places = placesOf(listing, offsets, shape.slice(2), await innerAt(first, count, batch));
-    const grid = { kind, count: count * product(shape.slice(1)), fill, order };
-    return scatterItems(await items(0, offsets[count], batch), places, grid, batch);
+    // Asked for together, the index and the lists are taken from the same rows while those are in the cache.
+    const reading = [listingAt(first, count, batch), items(0, offsets[count], batch)] as const;
+    await Promise.allSettled(reading);
+    const [listing, listed] = [await reading[0], await reading[1]];
+    // Lists that fill every cell, in order, are the grid already.
+    if (sorted && offsets[count] === count * rowItems) return listed;
+    const places = placesOf(listing, offsets, inner, await innerAt(first, count, batch));
+    return scatterItems(listed, places, count * rowItems, format, batch);
   });
   return { ...frozen(variable), type: { kind }, dimensions, reader };
 }

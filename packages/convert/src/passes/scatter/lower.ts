@@ -90,9 +90,9 @@ export async function scatterLists(
       make.sharedAxis(root, axisNames[nth + 1] ?? `${variable.name}_dim${nth + 1}`, size),
     );
   const index: Field | undefined = indexed[0]?.variable;
-  const listingAt = byIndex(all[0], axis.size, context.mayGuess);
+  const placement = byIndex(all[0], facts, context.mayGuess);
   const grids = [
-    ...indexed.map((lists) => gridOf(lists, [rows, axis, ...cellOf(lists)], listingAt, order)),
+    ...indexed.map((lists) => gridOf(lists, [rows, axis, ...cellOf(lists)], placement, order)),
     ...dense.map((variable) => gridOf({ variable }, [rows, axis], inTurn(variable, axis.size), order)),
   ];
   // A grid has no order within a row, so lists that are not sorted are also kept as they were.

@@ -5,8 +5,7 @@ import {
   type Block,
   type ByteOrder,
   bytesOf,
-  encodeNumbers,
-  NUMERIC_SIZE,
+  NATIVE_ORDER,
   type NumericKind,
   packed,
   packedBlock,
@@ -14,7 +13,6 @@ import {
   product,
   repeatBytes,
   runsOf,
-  type Scalar,
   viewOf,
   wholeRegion,
 } from "@sciconv/model/internal";
@@ -90,39 +88,57 @@ function halves(places: Int32Array): Int32Array {
 }
 
 /** Most data is 32-bit, and gets a loop that sees one kind of array, moves four words at a time and swaps them. */
-function scatterWords(grid: DataView, list: DataView, places: Int32Array, swaps: boolean): void {
+function scatterSwapped(grid: Int32Array, list: DataView, places: Int32Array): void {
   const count = places.length | 0;
   let at = 0;
-  for (; at < (count & 3); at++) grid.setInt32(places[at] << 2, list.getInt32(at << 2, true), !swaps);
+  for (; at < (count & 3); at++) grid[places[at]] = list.getInt32(at << 2);
   for (; at < count; at = (at + 4) | 0) {
-    const a = list.getInt32(at << 2, true);
-    const b = list.getInt32((at + 1) << 2, true);
-    const c = list.getInt32((at + 2) << 2, true);
-    const d = list.getInt32((at + 3) << 2, true);
-    grid.setInt32(places[at] << 2, a, !swaps);
-    grid.setInt32(places[at + 1] << 2, b, !swaps);
-    grid.setInt32(places[at + 2] << 2, c, !swaps);
-    grid.setInt32(places[at + 3] << 2, d, !swaps);
+    const a = list.getInt32(at << 2);
+    const b = list.getInt32((at + 1) << 2);
+    const c = list.getInt32((at + 2) << 2);
+    const d = list.getInt32((at + 3) << 2);
+    const atA = places[at];
+    const atB = places[(at + 1) | 0];
+    const atC = places[(at + 2) | 0];
+    const atD = places[(at + 3) | 0];
+    grid[atA] = a;
+    grid[atB] = b;
+    grid[atC] = c;
+    grid[atD] = d;
   }
 }
 
-/** A grid of `count` elements that are `fill`, but for the items. */
+function scatterWords(grid: Words, list: Words, places: Int32Array): void {
+  for (let at = 0; at < places.length; at++) grid[places[at]] = list[at];
+}
+
+/** What all of a grid's blocks have in common. */
+export interface GridFormat {
+  readonly kind: NumericKind;
+  readonly order: ByteOrder;
+  /** The bytes of a cell without an item. */
+  readonly filler: Uint8Array;
+}
+
+/** A grid of `count` elements that are filler, but for the items. */
 export function scatterItems(
   items: Block,
   places: Int32Array,
-  { kind, count, fill, order }: { kind: NumericKind; count: number; fill: Scalar; order: ByteOrder },
+  count: number,
+  { kind, order, filler }: GridFormat,
   batch: Batch,
 ): Block {
-  const size = NUMERIC_SIZE[kind];
-  const grid = repeatBytes(encodeNumbers(kind, [fill], order), count, batch);
-  if (size === 4)
-    scatterWords(viewOf(grid), viewOf(packed(items, batch)), places, asFixed(items).order !== order);
-  else {
-    const list = wordsOver(packedCopy(items, batch, order, kind), size);
-    const to = size === 8 ? halves(places) : places;
-    const words = wordsOver(grid, size);
-    for (let at = 0; at < to.length; at++) words[to[at]] = list[at];
-  }
+  const size = filler.length;
+  const grid = repeatBytes(filler, count, batch);
+  const words = wordsOver(grid, size);
+  if (size === 4 && asFixed(items).order !== order && NATIVE_ORDER === "little")
+    scatterSwapped(words as Int32Array, viewOf(packed(items, batch)), places);
+  else
+    scatterWords(
+      words,
+      wordsOver(packedCopy(items, batch, order, kind), size),
+      size === 8 ? halves(places) : places,
+    );
   return packedBlock(grid, order);
 }
 
