@@ -1,8 +1,8 @@
 // What is looked at in each record of one layout, while the file is indexed.
 import { viewOf } from "@sciconv/model/internal";
 import { type Clock, clockOf, microsecondsOf } from "../radar/clock.ts";
-import { type Layout, sameRun } from "../wire/layout.ts";
-import { isNumberType, type NumberType, numberAt } from "../wire/types.ts";
+import { sameRun } from "../wire/layout.ts";
+import { isNumberType, NUMBER_READERS, type NumberReader, type NumberType } from "../wire/types.ts";
 import type { Found } from "./walk.ts";
 
 export interface TextFacts {
@@ -18,10 +18,11 @@ export class Watch {
   readonly clock: Clock | undefined;
   /** By position in the layout. */
   readonly texts = new Map<number, TextFacts>();
-  readonly #layout: Layout;
-  readonly #timeSlots: readonly number[];
+  readonly #timeFields: readonly { readonly position: number; readonly read: NumberReader }[];
   /** The small values that every record has had so far. Most of a radar's settings stay here, and are not read again. */
   #steady: { readonly position: number; readonly value: DataView; readonly length: number }[] = [];
+  /** The strings that are not among them. */
+  readonly #changingTexts: { readonly position: number; readonly facts: TextFacts }[] = [];
 
   /** `found` is the layout's first record. */
   constructor(
@@ -30,20 +31,27 @@ export class Watch {
     bounds: Int32Array,
   ) {
     const { slots } = found.layout;
-    this.#layout = found.layout;
     for (const [position, { type, rank }] of slots.entries()) {
-      if (type === "string") this.texts.set(position, { longest: 0 });
+      if (type === "string") {
+        const facts = { longest: 0 };
+        this.texts.set(position, facts);
+        measure(facts, found, bounds, position);
+      }
       const value = found.bytes.subarray(
         found.start + bounds[2 * position],
         found.start + bounds[2 * position + 1],
       );
       if (rank === 0 && value.length <= MAX_STEADY_BYTES)
         this.#steady.push({ position, value: viewOf(value.slice()), length: value.length });
+      else this.#watchText(position);
     }
     const find = (name: string): number =>
       slots.findIndex((slot) => slot.name === name && slot.rank === 0 && isNumberType(slot.type));
     this.clock = clockOf((name) => find(name) >= 0);
-    this.#timeSlots = this.clock?.fields.map(find) ?? [];
+    // Only the last, the microseconds, may be lacking.
+    this.#timeFields = (this.clock?.fields.map(find) ?? [])
+      .filter((position) => position >= 0)
+      .map((position) => ({ position, read: NUMBER_READERS[slots[position].type as NumberType] }));
   }
 
   /** The stored bytes of a scalar that is the same in every record. */
@@ -53,34 +61,43 @@ export class Watch {
   }
 
   /** Returns the record's time, in microseconds since 1970, or NaN. */
-  see({ number, bytes, view, start }: Found, bounds: Int32Array): number {
+  see(found: Found, bounds: Int32Array): number {
+    const { view, start } = found;
     for (let index = this.#steady.length - 1; index >= 0; index--) {
       const { position, value, length } = this.#steady[index];
       const at = bounds[2 * position];
-      if (bounds[2 * position + 1] - at !== length || !sameRun(view, start + at, value, 0, length))
-        this.#steady.splice(index, 1);
+      if (bounds[2 * position + 1] - at === length && sameRun(view, start + at, value, 0, length)) continue;
+      this.#steady.splice(index, 1);
+      this.#watchText(position);
     }
-    for (const [position, facts] of this.texts)
-      if (!measure(facts, bytes, start + bounds[2 * position], start + bounds[2 * position + 1]))
-        facts.oddAt ??= number;
+    for (const { position, facts } of this.#changingTexts) measure(facts, found, bounds, position);
     const parts: number[] = [];
-    for (const position of this.#timeSlots) {
-      const type = this.#layout.slots[position]?.type as NumberType | undefined;
-      parts.push(type ? Number(numberAt(type, view, start + bounds[2 * position])) : 0);
-    }
+    for (const { position, read } of this.#timeFields)
+      parts.push(Number(read(view, start + bounds[2 * position])));
     return this.clock ? microsecondsOf(parts) : Number.NaN;
+  }
+
+  #watchText(position: number): void {
+    const facts = this.texts.get(position);
+    if (facts) this.#changingTexts.push({ position, facts });
   }
 }
 
-/** Notes the longest of the strings, and returns whether they are ASCII. */
-function measure(facts: TextFacts, bytes: Uint8Array, start: number, end: number): boolean {
+/** Notes the longest of a field's strings, and whether they are ASCII. */
+function measure(
+  facts: TextFacts,
+  { number, bytes, start }: Found,
+  bounds: Int32Array,
+  position: number,
+): void {
+  const end = start + bounds[2 * position + 1];
   let bits = 0;
-  for (let at = start | 0, from = at; at < end; at++) {
+  for (let at = start + bounds[2 * position], from = at; at < end; at++) {
     const byte = bytes[at];
     bits |= byte;
     if (byte !== 0) continue;
     if (at - from > facts.longest) facts.longest = at - from;
     from = at + 1;
   }
-  return bits < 128;
+  if (bits >= 128) facts.oddAt ??= number;
 }

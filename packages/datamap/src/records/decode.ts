@@ -1,6 +1,6 @@
 import { decodeNumbers, decodeText, decodeUtf8, viewOf } from "@sciconv/model/internal";
 import { parseRecord, splitStrings } from "../wire/field.ts";
-import { type DatamapType, isNumberType, numberAt } from "../wire/types.ts";
+import { type DatamapType, isNumberType, NUMBER_READERS } from "../wire/types.ts";
 import type { DatamapArray, DatamapRecord, DatamapScalar } from "./record.ts";
 
 /** `stored` must be whole values. */
@@ -31,7 +31,7 @@ export function decodeRecord(record: Uint8Array): DatamapRecord {
         kept ? { type, shape, values, bytes: new Uint8Array(stored) } : { type, shape, values },
       );
     } else {
-      const value = isNumberType(type) ? numberAt(type, view, start) : decodeValues(type, stored)[0];
+      const value = isNumberType(type) ? NUMBER_READERS[type](view, start) : decodeValues(type, stored)[0];
       scalars.set(
         name,
         kept || Number.isNaN(value) ? { type, value, bytes: new Uint8Array(stored) } : { type, value },

@@ -36,7 +36,9 @@ export function sizeOfType(type: DatamapType): number {
   return isNumberType(type) ? NUMERIC_SIZE[type] : 0;
 }
 
-const GETTERS: Readonly<Record<NumberType, (view: DataView, at: number) => Scalar>> = {
+export type NumberReader = (view: DataView, at: number) => Scalar;
+
+export const NUMBER_READERS: Readonly<Record<NumberType, NumberReader>> = {
   int8: (view, at) => view.getInt8(at),
   uint8: (view, at) => view.getUint8(at),
   int16: (view, at) => view.getInt16(at, true),
@@ -48,7 +50,3 @@ const GETTERS: Readonly<Record<NumberType, (view: DataView, at: number) => Scala
   float32: (view, at) => view.getFloat32(at, true),
   float64: (view, at) => view.getFloat64(at, true),
 };
-
-export function numberAt(type: NumberType, view: DataView, at: number): Scalar {
-  return GETTERS[type](view, at);
-}

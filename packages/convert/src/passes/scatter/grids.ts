@@ -93,12 +93,12 @@ export function gridOf(
   const innerAt = innerShapeReader(shapes);
   const reader = rowReader({ kind }, shape, async (first, count, batch) => {
     const { offsets, items } = asList(await readRows(lists, first, count, batch));
+    // Lists that fill every cell, in order, are the grid already.
+    if (sorted && offsets[count] === count * rowItems) return items(0, offsets[count], batch);
     // Asked for together, the index and the lists are taken from the same rows while those are in the cache.
     const reading = [listingAt(first, count, batch), items(0, offsets[count], batch)] as const;
     await Promise.allSettled(reading);
     const [listing, listed] = [await reading[0], await reading[1]];
-    // Lists that fill every cell, in order, are the grid already.
-    if (sorted && offsets[count] === count * rowItems) return listed;
     const places = placesOf(listing, offsets, inner, await innerAt(first, count, batch));
     return scatterItems(listed, places, count * rowItems, format, batch);
   });

@@ -10,7 +10,7 @@ import {
 import { type Axis, type Field, type Scope, segment } from "../../draft.ts";
 import type { Lists } from "../lists/columns.ts";
 import { type Lowering, Workshop } from "../pass.ts";
-import { addFill, byIndex, gridOf, inTurn } from "./grids.ts";
+import { addFill, byIndex, gridOf, inTurn, type Placement } from "./grids.ts";
 import type { ScatterNote } from "./note.ts";
 import { type Facts, type Fit, type Sparse, surveySparse } from "./sparse.ts";
 
@@ -91,8 +91,11 @@ export async function scatterLists(
     );
   const index: Field | undefined = indexed[0]?.variable;
   const placement = byIndex(all[0], facts, context.mayGuess);
+  // The index itself takes no short cut, so that a guess about it is always checked.
+  const placementOf = ({ variable }: Lists): Placement =>
+    variable === index ? { ...placement, sorted: false } : placement;
   const grids = [
-    ...indexed.map((lists) => gridOf(lists, [rows, axis, ...cellOf(lists)], placement, order)),
+    ...indexed.map((lists) => gridOf(lists, [rows, axis, ...cellOf(lists)], placementOf(lists), order)),
     ...dense.map((variable) => gridOf({ variable }, [rows, axis], inTurn(variable, axis.size), order)),
   ];
   // A grid has no order within a row, so lists that are not sorted are also kept as they were.
