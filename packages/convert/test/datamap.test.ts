@@ -25,6 +25,26 @@ describe("to netCDF", () => {
     expect(readFileSync(path("guessed.nc"))).toEqual(await bytesAs(Buffer.concat(records), "cdf5"));
   });
 
+  test.each([[[0, 1, 2, 3]], [[3, 0, 2, 1]]])(
+    "echoes at every gate, listed as %j, are each at their own",
+    async (slist) => {
+      const original = fitacf(slist, [["v", "float32", slist.map((gate) => 10 * gate)]]);
+      await convert(original, path("full.nc"), { to: "cdf5", force: true });
+      const bytes = readFileSync(path("full.nc"));
+      expect(await valuesOf(await open(bytes), "v")).toEqual([0, 10, 20, 30]);
+      expect(await bytesAs(bytes, "datamap")).toEqual(original);
+    },
+  );
+
+  test("a string that changes only after some records is kept whole, and its odd bytes are noticed", async () => {
+    const original = Buffer.concat(
+      ["a", "a", "b", "long \xf8"].map((text) => record([["s", "string", text]])),
+    );
+    const { bytes, notable } = await converted(original, "cdf5");
+    expect(messages(notable)).toContain("its text is not ASCII, first in record 3; the bytes are kept");
+    expect(await bytesAs(bytes, "datamap")).toEqual(original);
+  });
+
   test("a fill value is never one of the data", async () => {
     const gates = Array.from({ length: 256 }, (_, gate) => gate);
     const arrays = [

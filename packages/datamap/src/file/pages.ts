@@ -7,7 +7,7 @@ import type { Catalog } from "./catalog.ts";
 /** Every column sweeps through a page, so it should stay in the processor's cache. */
 const PAGE_BYTES = 1 << 19;
 const CACHE_LINE_BYTES = 64;
-/** Enough for the steps of a scan that are in flight. */
+/** Enough for the steps of a scan that are in flight. Half of it is spare room, which is hardly touched. */
 const KEPT_BYTES = 16 << 20;
 
 export interface Page {
