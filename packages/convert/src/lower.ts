@@ -5,7 +5,7 @@ import { ownersOf, type Scope } from "./draft.ts";
 import type { Target } from "./formats/format.ts";
 import { attributeTypes } from "./passes/attributes/attribute-types.ts";
 import type { Lowering, Step } from "./passes/pass.ts";
-import { step } from "./passes/pass.ts";
+import { never, step } from "./passes/pass.ts";
 import { origin } from "./passes/structure/origin.ts";
 import { encodeResidue, type StoredStep } from "./residue.ts";
 
@@ -27,7 +27,7 @@ export async function lower(
     }
     return stored.length > before;
   };
-  await run([step(attributeTypes, { keepsForm: target.keepsAttributeForm ?? (() => false) })]);
+  await run([step(attributeTypes, { keepsForm: target.keepsAttributeForm ?? never })]);
   for (const entry of await target.steps(root, context)) {
     if ("run" in entry) await run([entry]);
     else while (await run(entry));

@@ -1,6 +1,8 @@
 // Which column is which field. Notes are stored in residue, so their schema may widen but never narrow.
 // Whatever differs from record to record is in columns, and so they do not grow with the file.
+
 import type { Origin } from "@sciconv/model/internal";
+import { checkedNotes } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { TYPES } from "./wire/types.ts";
 
@@ -45,8 +47,7 @@ export async function loadNotes(
   origin: Origin | undefined,
   signal?: AbortSignal,
 ): Promise<Notes | null | undefined> {
-  if (origin?.format !== DATAMAP_ORIGIN) return undefined;
-  return schema.safeParse(await origin.notes(signal)).data ?? null;
+  return checkedNotes(origin, DATAMAP_ORIGIN, schema, signal);
 }
 
 /** The columns that say how other columns were stored, and are no fields themselves. */

@@ -1,6 +1,7 @@
 // What an HDF5 file has beyond the model. It travels in residue, so the schema may only ever be widened.
 
 import type { Origin } from "@sciconv/model/internal";
+import { checkedNotes } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Hdf5Variant } from "./netcdf4.ts";
 
@@ -34,5 +35,5 @@ export async function loadNotes(
   variant: Hdf5Variant,
   signal?: AbortSignal,
 ): Promise<Notes | null | undefined> {
-  return origin?.format === variant ? (schema.safeParse(await origin.notes(signal)).data ?? null) : undefined;
+  return checkedNotes(origin, variant, schema, signal);
 }

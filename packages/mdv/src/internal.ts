@@ -12,7 +12,7 @@ export { LINKS, leftoversOf, spellings } from "./plan/leftovers.ts";
 export { positionsOfGrid } from "./plan/positions.ts";
 export { findRoles } from "./plan/roles.ts";
 export { readTimes } from "./plan/times.ts";
-export { isColour, packingOf } from "./plan/values.ts";
+export { isColour } from "./plan/values.ts";
 export { withAxes } from "./readers.ts";
 export { pathInTree } from "./tree.ts";
 export { writeContents } from "./write.ts";

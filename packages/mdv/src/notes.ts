@@ -1,5 +1,5 @@
 // The headers as they were, for the members that CF has no place for. The writer starts from them.
-import { formatNumber, type Origin } from "@sciconv/model/internal";
+import { checkedNotes, formatNumber, type Origin } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { type FieldHeader, WIDE } from "./headers/layouts.ts";
 import { asStored, type Layout, membersOf, type Value } from "./headers/struct.ts";
@@ -69,8 +69,7 @@ export async function loadNotes<Kind extends keyof Notes>(
   kind: Kind,
   origin: Origin | undefined,
 ): Promise<Notes[Kind] | undefined | null> {
-  if (origin?.format !== MDV_ORIGIN) return undefined;
-  return (SCHEMAS[kind].safeParse(await origin.notes()).data as Notes[Kind] | undefined) ?? null;
+  return (await checkedNotes<unknown>(origin, MDV_ORIGIN, SCHEMAS[kind])) as Notes[Kind] | undefined | null;
 }
 
 /** A look at the header that a variable had as an MDV field, of either variant. */

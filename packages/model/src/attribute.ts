@@ -82,6 +82,13 @@ export function missingMarkers(attributes: Attributes, kind: NumericKind): Scala
   return [...new Set(stated.flatMap((value) => exactly(kind, value) ?? []))];
 }
 
+/** What turns stored numbers into physical ones. */
+export function packingOf(attributes: Attributes): { scale: number; offset: number; isPacked: boolean } {
+  const scale = Number(scalarsOf(attributes.get("scale_factor"))[0] ?? 1);
+  const offset = Number(scalarsOf(attributes.get("add_offset"))[0] ?? 0);
+  return { scale, offset, isPacked: scale !== 1 || offset !== 0 };
+}
+
 function parse(kind: NumericKind | "text", bytes: Uint8Array): Attribute {
   if (kind === "text") return textAttribute(decodeText(withoutTrailingNuls(bytes)));
   return numericAttribute(kind, decodeNumbers(kind, bytes, STORED_ORDER));

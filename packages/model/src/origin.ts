@@ -20,3 +20,14 @@ export function lazyOrigin(format: string, load: (signal?: AbortSignal) => Promi
   };
   return { format, notes };
 }
+
+/** An origin's notes, checked by a zod schema: undefined if it is not of this format, and null if they are damaged. */
+export async function checkedNotes<Notes>(
+  origin: Origin | undefined,
+  format: string,
+  schema: { safeParse(notes: unknown): { readonly data?: Notes } },
+  signal?: AbortSignal,
+): Promise<Notes | null | undefined> {
+  if (origin?.format !== format) return undefined;
+  return schema.safeParse(await origin.notes(signal)).data ?? null;
+}

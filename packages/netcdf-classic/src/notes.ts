@@ -1,6 +1,7 @@
 // What a file's bytes say beyond the model: its variant, spare room, and unusual padding.
 import {
   type ByteSource,
+  checkedNotes,
   FillerReader,
   MAX_FILLER_BYTES,
   type Origin,
@@ -47,9 +48,8 @@ export async function loadNotes(
   origin: Origin | undefined,
   signal?: AbortSignal,
 ): Promise<Notes | undefined | null> {
-  if (origin?.format !== NETCDF_ORIGIN) return undefined;
-  const { data } = schema.safeParse(await origin.notes(signal));
-  return data && unusedBytes(data) <= MAX_FILLER_BYTES ? data : null;
+  const notes = await checkedNotes(origin, NETCDF_ORIGIN, schema, signal);
+  return notes && (unusedBytes(notes) <= MAX_FILLER_BYTES ? notes : null);
 }
 
 export interface StoredFile {

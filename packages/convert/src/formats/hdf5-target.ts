@@ -32,7 +32,7 @@ import { defaultFill } from "../passes/missing/default-fill.ts";
 import { fillType } from "../passes/missing/fill-type.ts";
 import { oneMarker } from "../passes/missing/one-marker.ts";
 import { physical } from "../passes/missing/physical.ts";
-import { type Step, step } from "../passes/pass.ts";
+import { never, type Step, step } from "../passes/pass.ts";
 import { axes } from "../passes/structure/axes.ts";
 import { emptyDimensions } from "../passes/structure/empty-dimensions.ts";
 import { flatten } from "../passes/structure/flatten.ts";
@@ -52,8 +52,6 @@ import { watchDefaultFill } from "../passes/watch.ts";
 import { cfSteps } from "./datamap/cf.ts";
 import type { Target } from "./format.ts";
 import { honourDefaultFill, maskedByDefault } from "./netcdf-fill.ts";
-
-const never = (): boolean => false;
 
 /** Widens them, which is always exact. */
 function halfFloats(applies: (site: Site) => boolean): Step {

@@ -1,5 +1,6 @@
 // The steps that make a gridded variable fit a field, where they need to know about MDV.
-import { axisPositions, findRoles, isColour, notedHeader, packingOf } from "@sciconv/mdv/internal";
+
+import { axisPositions, findRoles, isColour, notedHeader } from "@sciconv/mdv/internal";
 import {
   blockOfNumbers,
   createVariable,
@@ -11,6 +12,7 @@ import {
   type NumericKind,
   numbersOf,
   numericAttribute,
+  packingOf,
   product,
   UnsupportedError,
   VALUE_ATTRIBUTES,
@@ -62,7 +64,7 @@ export class Fields {
   /** 8-bit and 16-bit integers stay, signed ones to be shifted. Only those can be packed. */
   replacementTypes(variable: Field, kind: NumericKind): readonly NumericKind[] {
     if (!this.has(variable) || kind === "float32" || isSmallInteger(kind) || isColour(variable)) return [];
-    return packingOf(variable).packed ? SMALL_INTEGERS : ["float32"];
+    return packingOf(variable.attributes).isPacked ? SMALL_INTEGERS : ["float32"];
   }
 }
 
@@ -77,7 +79,13 @@ export function unpackWide(fields: Fields): Step {
     async run(root, { survey, report }) {
       for (const variable of root.variables) {
         const kind = numericKindOf(variable);
-        if (!kind || isSmallInteger(kind) || !fields.has(variable) || !packingOf(variable).packed) continue;
+        if (
+          !kind ||
+          isSmallInteger(kind) ||
+          !fields.has(variable) ||
+          !packingOf(variable.attributes).isPacked
+        )
+          continue;
         const casts = isInteger(kind) ? SMALL_INTEGERS.map((small) => castTo(variable, small)) : [];
         if (casts.length > 0 && (await exactCasts(variable, kind, casts, survey)).length > 0) continue;
         const packed = createVariable({ ...variable, attributes: new Map(variable.attributes) });

@@ -1,4 +1,5 @@
 // What MDV lacks, and the passes that make up for it.
+
 import {
   backwardAxes,
   findRoles,
@@ -22,7 +23,7 @@ import { mdvOutline } from "../passes/mdv-outline/index.ts";
 import { fillType } from "../passes/missing/fill-type.ts";
 import { spareMarker } from "../passes/missing/spare-marker.ts";
 import { statedFill } from "../passes/missing/stated-fill.ts";
-import { type Context, type Lowering, type Step, step } from "../passes/pass.ts";
+import { type Context, type Lowering, never, type Step, step } from "../passes/pass.ts";
 import { flatten } from "../passes/structure/flatten.ts";
 import { flip } from "../passes/structure/flip.ts";
 import { origin } from "../passes/structure/origin.ts";
@@ -40,8 +41,6 @@ import { sliceAxes } from "../transforms/slice.ts";
 import type { Part, Target } from "./format.ts";
 import { extraDimensions, Fields, unpackWide, watchLimits } from "./mdv-fields.ts";
 import { honourDefaultFill } from "./netcdf-fill.ts";
-
-const never = (): boolean => false;
 
 /** For a second look at what has been reported, or will be. */
 function quietly(signal: AbortSignal | undefined): Planning {

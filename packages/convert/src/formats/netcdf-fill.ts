@@ -3,12 +3,11 @@
 import { loadNotes } from "@sciconv/hdf5/outline";
 import {
   DEFAULT_FILL,
-  decodeNumbers,
-  encodeNumbers,
   isInteger,
   markedUnsigned,
   type NumericKind,
   otherSign,
+  reinterpret,
   type Scalar,
 } from "@sciconv/model/internal";
 import { isNcType, NETCDF_ORIGIN, type NetcdfVariant } from "@sciconv/netcdf-classic/internal";
@@ -39,5 +38,5 @@ export function maskedByDefault(
   if (!isInteger(kind) || (marked && variable.defaultFillApplies)) return undefined;
   // Readers compare the stored, signed number.
   const stored = otherSign(kind);
-  return decodeNumbers(kind, encodeNumbers(stored, [DEFAULT_FILL[stored]], "big"), "big")[0];
+  return reinterpret(DEFAULT_FILL[stored], stored, kind);
 }

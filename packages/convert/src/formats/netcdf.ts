@@ -31,7 +31,7 @@ import { attributeValues } from "../passes/attributes/attribute-values.ts";
 import { asNumbers, asText, type Encoded } from "../passes/attributes/forms.ts";
 import { defaultFill } from "../passes/missing/default-fill.ts";
 import { fillType } from "../passes/missing/fill-type.ts";
-import { type Context, type Step, step } from "../passes/pass.ts";
+import { type Context, never, type Step, step } from "../passes/pass.ts";
 import { flatten } from "../passes/structure/flatten.ts";
 import { legalNames } from "../passes/structure/names.ts";
 import { origin } from "../passes/structure/origin.ts";
@@ -49,7 +49,6 @@ import type { Format } from "./format.ts";
 import { honourDefaultFill, maskedByDefault } from "./netcdf-fill.ts";
 
 const RESIDUE_NAME = "sciconv";
-const never = (): boolean => false;
 
 /** xarray applies _Unsigned to _FillValue alone, and so misses a second marker that is stored as a negative number. */
 function hidesMarker({ attributes }: Field, kind: NumericKind): boolean {

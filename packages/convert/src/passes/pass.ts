@@ -189,3 +189,6 @@ export function removeAttributes(variable: Field, names: readonly string[] = [])
 
 export const size = z.int().check(z.gte(0));
 export const names = z.array(z.string());
+
+/** For a rule that says what a target holds, where it holds none of it. */
+export const never = (): boolean => false;

@@ -11,7 +11,7 @@ import {
 
 export const IDENTIFIER = 0x00010001;
 export const HEADER_BYTES = 16;
-export const MAX_RECORD_BYTES = 2 ** 31 - 1;
+const MAX_RECORD_BYTES = 2 ** 31 - 1;
 
 /** What is wrong with a record, from code that does not know where the record is. */
 export class Malformed extends Error {}

@@ -2,7 +2,7 @@
 import type { Cursor } from "../cursor.ts";
 import type { Storage } from "../storage.ts";
 
-export const GROUP_TREE = 0;
+const GROUP_TREE = 0;
 export const CHUNK_TREE = 1;
 
 export interface Node {

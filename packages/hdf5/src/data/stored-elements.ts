@@ -8,6 +8,7 @@ import {
   packedBlock,
   product,
   type Region,
+  repeatBytes,
   storedArrayReader,
   wholeRegion,
 } from "@sciconv/model/internal";
@@ -21,14 +22,9 @@ import { virtualReader } from "./virtual.ts";
 const MAX_ELEMENT_BYTES = 1 << 28;
 
 /** An array of one element throughout. */
-export function fillReader(fill: Uint8Array): BlockReader {
+function fillReader(fill: Uint8Array): BlockReader {
   return {
-    async read({ count }, batch) {
-      const bytes = batch.allocate(product(count) * fill.length);
-      const flat = wholeRegion([product(count)]);
-      copyBox({ bytes, shape: flat.count }, flat.start, { bytes: fill }, flat, fill.length);
-      return packedBlock(bytes, "little");
-    },
+    read: async ({ count }, batch) => packedBlock(repeatBytes(fill, product(count), batch), "little"),
   };
 }
 
@@ -38,7 +34,7 @@ export function paddedReader(reader: BlockReader, shape: readonly number[], fill
     async read(region: Region, batch) {
       const { inTile, inRegion } = overlapOf(region, wholeRegion(shape));
       if (product(inTile.count) === product(region.count)) return reader.read(region, batch);
-      const bytes = packed(await fillReader(fill).read(region, batch), batch);
+      const bytes = repeatBytes(fill, product(region.count), batch);
       if (product(inTile.count) > 0) {
         const stored = { bytes: packed(await reader.read(inTile, batch), batch), shape: inTile.count };
         copyBox(

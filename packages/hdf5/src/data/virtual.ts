@@ -1,4 +1,5 @@
 // A virtual dataset: selections of other datasets, each mapped element by element onto a selection of its own.
+
 import {
   Batch,
   type BlockReader,
@@ -14,7 +15,7 @@ import {
 import { Cursor } from "../cursor.ts";
 import { follow, type Located } from "../file.ts";
 import { readGlobalObject } from "../heap/global.ts";
-import { type Datatype, somePart } from "../message/datatype.ts";
+import { type Datatype, sameType, somePart } from "../message/datatype.ts";
 import { parseSelection, type Selection } from "../message/selection.ts";
 import type { StoredDataset } from "../object/object.ts";
 import { latticeOf, type Stretches } from "./lattice.ts";
@@ -86,7 +87,7 @@ async function resolve(
     throw refuse(file === THIS_FILE ? "which does not exist" : family.absence);
   const source = { file: found.file, object: found.object };
   const { shape } = source.object.space;
-  if (JSON.stringify(source.object.type) !== JSON.stringify(type)) throw refuse("which has another type");
+  if (!sameType(source.object.type, type)) throw refuse("which has another type");
   if (source.file !== virtual.file && pointsIntoFile(type))
     throw refuse("whose strings, lists or references sciconv cannot follow");
   const from = latticeOf(stored.from, shape);

@@ -1,4 +1,5 @@
 // Which of the model's types each HDF5 datatype is.
+
 import {
   Batch,
   type Block,
@@ -11,6 +12,7 @@ import {
   settleAll,
 } from "@sciconv/model/internal";
 import type { Datatype, StoredMember } from "../message/datatype.ts";
+import { sameType } from "../message/datatype.ts";
 import { asStored, type Decoder, type Stored, type Surroundings } from "./decoder.ts";
 import { raggedDecoder, textDecoder } from "./lists.ts";
 import { floatDecoder, integerDecoder } from "./numbers.ts";
@@ -89,7 +91,7 @@ function complexPart({ members, size }: Of<"compound">): Datatype | undefined {
     real.type.size >= 4 &&
     imaginary.offset === real.type.size &&
     size === 2 * real.type.size &&
-    JSON.stringify(real.type) === JSON.stringify(imaginary.type);
+    sameType(real.type, imaginary.type);
   return isPair ? real.type : undefined;
 }
 

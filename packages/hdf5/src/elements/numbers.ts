@@ -1,4 +1,5 @@
 // Integers and floats. The usual ones are passed on as they are stored; others are rebuilt from their bits.
+
 import {
   ARRAY_CLASS,
   type ByteOrder,
@@ -10,6 +11,7 @@ import {
   type Scalar,
 } from "@sciconv/model/internal";
 import type { Bits, FloatType, IntegerType } from "../message/datatype.ts";
+import { sameType } from "../message/datatype.ts";
 import { asStored, type Decoder } from "./decoder.ts";
 
 /** The bits of exponent and mantissa. */
@@ -102,8 +104,7 @@ function scaled(significand: bigint, power: number): number {
 export function floatDecoder(type: FloatType): Decoder | undefined {
   const { size, order, sign, exponent, mantissa, bias, implied } = type;
   for (const kind of ["float16", "float32", "float64"] as const) {
-    if (order !== "vax" && JSON.stringify(type) === JSON.stringify(ieeeType(kind, order)))
-      return direct(kind, order);
+    if (order !== "vax" && sameType(type, ieeeType(kind, order))) return direct(kind, order);
   }
   if (size > 32 || exponent.length > 32 || (order === "vax" && size % 2)) return undefined;
   const fractionBits = implied ? mantissa.length : mantissa.length - 1;

@@ -210,3 +210,7 @@ export function somePart(type: Datatype, test: (part: Datatype) => boolean): boo
   if (type.class === "compound") return type.members.some((member) => somePart(member.type, test));
   return "base" in type && somePart(type.base, test);
 }
+
+export function sameType(one: Datatype, other: Datatype): boolean {
+  return JSON.stringify(one) === JSON.stringify(other);
+}

@@ -1,4 +1,5 @@
 // A dataset as a variable or, if it is a list of compounds, as a table.
+
 import {
   type Attributes,
   type Block,
@@ -26,6 +27,7 @@ import {
 import { paddedReader } from "../data/stored-elements.ts";
 import { decoderFor, memberDecoders } from "../elements/datatypes.ts";
 import type { Decoder, Surroundings } from "../elements/decoder.ts";
+import { sameType } from "../message/datatype.ts";
 import type { StoredDataset } from "../object/object.ts";
 import { atPlace } from "../storage.ts";
 
@@ -61,8 +63,7 @@ function defaultFillOf(kind: string): Scalar | undefined {
 function fillOf({ dataset, surroundings }: ArrayParts): Uint8Array {
   const { type, attributes, fill } = dataset;
   const stated = attributes.find(({ name }) => name === "_FillValue");
-  if (stated?.bytes.length === type.size && JSON.stringify(stated.type) === JSON.stringify(type))
-    return stated.bytes;
+  if (stated?.bytes.length === type.size && sameType(stated.type, type)) return stated.bytes;
   const { kind } = decoderFor(type, surroundings).type;
   const usual = defaultFillOf(kind);
   const isPlain =

@@ -1,4 +1,5 @@
 // HDF5 attributes, which can have any type and shape, as the model's.
+
 import {
   type Attribute,
   asList,
@@ -17,7 +18,7 @@ import {
   withoutTrailingNuls,
 } from "@sciconv/model/internal";
 import { decoderFor } from "../elements/datatypes.ts";
-import type { Surroundings } from "../elements/decoder.ts";
+import type { Decoder, Surroundings } from "../elements/decoder.ts";
 import { isRounded } from "../elements/numbers.ts";
 import { checkEncoding } from "../elements/strings.ts";
 import { somePart } from "../message/datatype.ts";
@@ -37,10 +38,14 @@ function fixedText({ name, type, bytes }: StoredAttribute, variant: Hdf5Variant)
   return bytes.subarray(0, end);
 }
 
-async function typedValue(stored: StoredAttribute, surroundings: Surroundings): Promise<Attribute> {
+async function typedValue(
+  stored: StoredAttribute,
+  decoder: Decoder,
+  surroundings: Surroundings,
+): Promise<Attribute> {
   const { variant } = surroundings;
   const { type: datatype, space, bytes } = stored;
-  const decoder = decoderFor(datatype, surroundings);
+
   const { type } = decoder;
   const isText = type.kind === "text" || type.kind === "char";
   // netCDF stores an attribute of no values with no dataspace.
@@ -89,11 +94,12 @@ export async function attributeOf(stored: StoredAttribute, owner: Surroundings):
   const surroundings = { ...owner, warn };
   if (somePart(stored.type, (part) => part.class === "float" && isRounded(part)))
     warn("its numbers are rounded to float64", true);
-  let attribute = await typedValue(stored, surroundings);
+  const decoder = decoderFor(stored.type, surroundings);
+  let attribute = await typedValue(stored, decoder, surroundings);
   // Conventions such as MATLAB's, ODIM's and HDF5's own for images ask for strings of a fixed size.
   if (owner.variant === "hdf5" && stored.type.class === "string" && attribute.value !== null)
     attribute = { ...attribute, type: { kind: "text", width: stored.type.size } };
-  const shape = [...stored.space.shape, ...decoderFor(stored.type, surroundings).shape];
+  const shape = [...stored.space.shape, ...decoder.shape];
   // In netCDF all numbers are lists, so only for a string does it mean something to be a list of one.
   const listOfOne = shape[0] === 1 && (owner.variant === "hdf5" || attribute.type.kind === "text");
   return shape.length > 1 || listOfOne ? { ...attribute, shape } : attribute;

@@ -3,7 +3,7 @@ import {
   type ArrayData,
   type DataType,
   joinElements,
-  settleAll,
+  joinMembers,
   shapeOf,
   type Table,
   type Variable,
@@ -22,17 +22,15 @@ export function rowType(columns: readonly Pick<Variable, "name" | "type" | "dime
 
 export function rowsOf({ columns, rows }: Table): ArrayData {
   const readers = columns.map(({ reader, shape }) => joinElements(reader, shape.slice(1)));
+  const { read } = joinMembers(readers);
   return {
     type: rowType(columns),
     dimensions: [rows],
     reader: {
       rowBytes: readers.reduce((most, { rowBytes = 0 }) => Math.max(most, rowBytes), 0),
-      async read(region, batch) {
+      read(region, batch) {
         batch.breadth = Math.max(batch.breadth, columns.length);
-        return {
-          form: "members",
-          members: await settleAll(readers.map((reader) => reader.read(region, batch))),
-        };
+        return read(region, batch);
       },
     },
   };

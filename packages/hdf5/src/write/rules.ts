@@ -62,7 +62,7 @@ export function isNetcdf4Type(type: DataType): boolean {
 }
 
 /** Whether text survives as a variable-length string, which is UTF-8 and ends at a NUL. */
-export function isPlainText(bytes: Uint8Array): boolean {
+function isPlainText(bytes: Uint8Array): boolean {
   return !bytes.includes(0) && decodeUtf8(bytes) !== undefined;
 }
 

@@ -4,11 +4,12 @@ import {
   misfit,
   missingMarkers,
   NUMERIC_SIZE,
+  packingOf,
   textAttribute,
   typeName,
   type VariableParts,
 } from "@sciconv/model/internal";
-import { FIELD_ATTRIBUTES, numberOf, takeMembers } from "../attributes.ts";
+import { FIELD_ATTRIBUTES, takeMembers } from "../attributes.ts";
 import { LOG_UNITS, markersOf, RGBA } from "../describe/values.ts";
 import { ENCODING_OF, isStoredKind, kindOf, LOG_TRANSFORM, type StoredKind } from "../headers/encodings.ts";
 import type { FieldHeader, Variant } from "../headers/layouts.ts";
@@ -21,17 +22,12 @@ export function isColour(variable: VariableParts): boolean {
   return variable.type.kind === "uint32" && textNamed(variable, RGBA[0]) === RGBA[1];
 }
 
-export function packingOf({ attributes }: VariableParts): { scale: number; bias: number; packed: boolean } {
-  const [scale, bias] = [numberOf(attributes, "scale_factor") ?? 1, numberOf(attributes, "add_offset") ?? 0];
-  return { scale, bias, packed: scale !== 1 || bias !== 0 };
-}
-
 export function storedKindOf(variable: VariableParts): StoredKind {
   const { kind } = variable.type;
   const place = `variable ${variable.name}`;
   if (!isStoredKind(kind) || (kind === "uint32" && !isColour(variable)))
     throw misfit(place, `MDV has no type for ${typeName(variable.type)}`);
-  if (NUMERIC_SIZE[kind] === 4 && packingOf(variable).packed)
+  if (NUMERIC_SIZE[kind] === 4 && packingOf(variable.attributes).isPacked)
     throw misfit(place, "MDV scales only 8-bit and 16-bit integers");
   return kind;
 }
@@ -42,12 +38,12 @@ function withPacking(
   kind: StoredKind,
   { lossy, report }: Planning,
 ): FieldHeader {
-  const exact = packingOf(variable);
-  const [scale, bias] = [Math.fround(exact.scale), Math.fround(exact.bias)];
-  if (Object.is(scale, exact.scale) && Object.is(bias, exact.bias)) return { ...header, scale, bias };
+  const exact = packingOf(variable.attributes);
+  const [scale, bias] = [Math.fround(exact.scale), Math.fround(exact.offset)];
+  if (Object.is(scale, exact.scale) && Object.is(bias, exact.offset)) return { ...header, scale, bias };
   const top = 256 ** NUMERIC_SIZE[kind] - 1;
   const error = Math.max(
-    ...[0, top].map((stored) => Math.abs(stored * (scale - exact.scale) + bias - exact.bias)),
+    ...[0, top].map((stored) => Math.abs(stored * (scale - exact.scale) + bias - exact.offset)),
   );
   const rounded = `its scale and offset are rounded to float32, which moves values by up to ${Number(error.toPrecision(2))}`;
   // Packing has already moved them by up to half a step.

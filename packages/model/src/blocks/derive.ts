@@ -1,8 +1,10 @@
 // Readers built on other readers. They capture shapes as numbers, so later edits to a model cannot reach them.
+
 import { type DataType, product } from "../types.ts";
 import type { Batch } from "./batch.ts";
 import { type Block, type BlockReader, type FixedBlock, tightened } from "./block.ts";
 import { axesOf, joinRegions, runsOf, wholeRegion } from "./region.ts";
+import { settleAll } from "./scan.ts";
 import { concatBlocks, takeRuns } from "./take.ts";
 
 export type ElementMap = (block: FixedBlock, batch: Batch) => FixedBlock;
@@ -69,6 +71,16 @@ export function joinElements(reader: BlockReader, parts: readonly number[]): Blo
   return {
     rowBytes: reader.rowBytes,
     read: (region, batch) => reader.read(joinRegions(region, inner), batch),
+  };
+}
+
+/** The readers of a compound's members, as one. */
+export function joinMembers(members: readonly BlockReader[]): BlockReader {
+  return {
+    read: async (region, batch) => ({
+      form: "members",
+      members: await settleAll(members.map((member) => member.read(region, batch))),
+    }),
   };
 }
 

@@ -1,4 +1,5 @@
 // Finding a value that can mark what is missing, because the data does not hold it.
+import { DEFAULT_FILL } from "../netcdf-conventions.ts";
 import { isInteger, NUMERIC_SIZE, type NumericKind } from "../types.ts";
 import { isBig, type Scalar } from "../values/numbers.ts";
 import { decodeNumbers, encodeNumbers, numbersOf } from "./block.ts";
@@ -7,18 +8,16 @@ import type { Surveyor } from "./survey.ts";
 
 type MarkedKind = Exclude<NumericKind, "float16">;
 
-/** netCDF's default, which both sizes of float hold exactly. */
-const FLOAT_MARKER = 15 * 2 ** 119;
-
 /** The value that is least likely to be data, and so the first that `unusedValue` tries. */
 export function unlikelyValue(kind: MarkedKind): Scalar {
-  if (!isInteger(kind)) return FLOAT_MARKER;
+  if (!isInteger(kind)) return DEFAULT_FILL[kind];
   const bits = BigInt(8 * NUMERIC_SIZE[kind]);
   const edge = kind.startsWith("u") ? 2n ** bits - 1n : -(2n ** (bits - 1n));
   return isBig(kind) ? edge : Number(edge);
 }
 
-function reinterpret(value: Scalar, from: NumericKind, to: NumericKind): Scalar {
+/** The number that the same bits are in another type. */
+export function reinterpret(value: Scalar, from: NumericKind, to: NumericKind): Scalar {
   return decodeNumbers(to, encodeNumbers(from, [value], "big"), "big")[0];
 }
 

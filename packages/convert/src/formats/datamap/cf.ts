@@ -1,4 +1,5 @@
 // How DataMap's records are laid out for CF readers, in any target that wants that.
+
 import { axisNamesOf, BY_GATE, GATE_LIST, hasGates, loadNotes } from "@sciconv/datamap/outline";
 import type { ByteOrder } from "@sciconv/model/internal";
 import { byName, type Field, type Scope } from "../../draft.ts";
@@ -6,7 +7,7 @@ import { conventions } from "../../passes/attributes/conventions.ts";
 import { isNumbers, type Lists } from "../../passes/lists/columns.ts";
 import { sharedCounts } from "../../passes/lists/shared-counts.ts";
 import { slantRange } from "../../passes/lists/slant-range.ts";
-import { type Context, type Step, step } from "../../passes/pass.ts";
+import { type Context, never, type Step, step } from "../../passes/pass.ts";
 import { scatter } from "../../passes/scatter/index.ts";
 import { flatten } from "../../passes/structure/flatten.ts";
 import { numericKindOf } from "../../passes/types/cast.ts";
@@ -67,7 +68,7 @@ export async function cfSteps(
     step(slantRange, { gates: GATES, first: "frang", spacing: "rsep" }),
   ];
   return [
-    step(flatten, { keeps: () => false }),
+    step(flatten, { keeps: never }),
     ...(index || dense ? gates : []),
     step(sharedCounts, { rows, lists }),
     ...(isNetcdf ? [step(conventions, "CF-1.8")] : []),

@@ -1,11 +1,12 @@
 // What DataMap lacks, and the passes that make up for it, for data from another format.
+
 import { DATAMAP_ORIGIN, fitsScalar, RESIDUE_SCALAR } from "@sciconv/datamap/internal";
 import { type Attribute, isNumeric, product, shapeOf, textOf, weightOf } from "@sciconv/model/internal";
 import { type Axis, type Field, type Scope, scopesOf, sitesOf } from "../../draft.ts";
 import { attributeValues } from "../../passes/attributes/attribute-values.ts";
 import { asNumbers, asPrintable, asText, type Encoded } from "../../passes/attributes/forms.ts";
 import { scalarAttributes } from "../../passes/attributes/scalar-attributes.ts";
-import { type Step, step } from "../../passes/pass.ts";
+import { never, type Step, step } from "../../passes/pass.ts";
 import { axes } from "../../passes/structure/axes.ts";
 import { flatten } from "../../passes/structure/flatten.ts";
 import { legalNames } from "../../passes/structure/names.ts";
@@ -23,8 +24,6 @@ import { textWidth } from "../../passes/types/text-width.ts";
 
 /** Readers hold a whole record, so arrays larger than this take a record for each step of their first axis. */
 const MAX_WHOLE_BYTES = 4 << 20;
-
-const never = (): boolean => false;
 
 function legalName(name: string): string {
   return name.replace(/[\0\p{Surrogate}]/gu, "_") || "_";

@@ -1,8 +1,7 @@
 // Reduces attributes to what every target starts from: text, or a flat list of numbers.
+
 import {
   type Attribute,
-  exactly,
-  isInteger,
   product,
   scalarsOf,
   textAttribute,
@@ -12,7 +11,7 @@ import {
 import * as z from "zod/mini";
 import { byPath, ownersOf } from "../../draft.ts";
 import { type Pass, size } from "../pass.ts";
-import { storedLabels } from "../types/flags.ts";
+import { enumOver, storedLabels, storeLabels } from "../types/flags.ts";
 
 /** Residue is not trusted to ask for wider strings than this. */
 const MAX_WIDTH = 1 << 16;
@@ -45,11 +44,7 @@ function reduce({ shape, ...attribute }: Attribute): [Attribute, Original] {
       { shape: axes, width: type.width && type.width <= MAX_WIDTH ? type.width : undefined },
     ];
   const numbers: Attribute = { type: { kind: wordKind(type) }, value };
-  if (type.kind === "enum")
-    return [
-      numbers,
-      { shape: axes, labels: [...type.labels].map(([label, number]) => [label, String(number)]) },
-    ];
+  if (type.kind === "enum") return [numbers, { shape: axes, labels: storeLabels(type.labels) }];
   // One boolean or complex number is something that targets have their own ways with.
   const isList =
     ArrayBuffer.isView(value) && (type.kind === "boolean" || (type.kind === "complex" && value.length !== 2));
@@ -62,18 +57,10 @@ function reduce({ shape, ...attribute }: Attribute): [Attribute, Original] {
 function restore(visible: Attribute, { shape, width, kind, labels }: Original): Attribute {
   const word = visible.type.kind;
   const numbers = scalarsOf(visible);
+  const enumerated = labels && enumOver(word, labels);
   let { type } = visible;
   if (width && word === "text") type = { kind: word, width };
-  else if (
-    labels &&
-    isInteger(word) &&
-    labels.every(([, number]) => exactly(word, BigInt(number)) !== undefined)
-  )
-    type = {
-      kind: "enum",
-      base: word,
-      labels: new Map(labels.map(([label, number]) => [label, BigInt(number)])),
-    };
+  else if (enumerated) type = enumerated;
   else if (
     kind === "boolean" &&
     word === "int8" &&

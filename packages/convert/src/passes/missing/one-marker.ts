@@ -41,7 +41,7 @@ function nanFor(index: number, kind: NumericKind, order: ByteOrder): Uint8Array 
     : encodeNumbers("uint64", [0x7ff8000000000000n + BigInt(payload)], order);
 }
 
-function markersOf(variable: Field, kind: NumericKind): Scalar[] {
+export function markersOf(variable: Field, kind: NumericKind): Scalar[] {
   return missingMarkers(variable.attributes, kind).filter((marker) => !Number.isNaN(marker));
 }
 

@@ -1,20 +1,19 @@
 // Where readers would not see a variable's attributes, packed and missing values would pass for plain numbers.
 // So it is stored as the float64 values that they stand for, provided that the stored ones can be got back.
+
 import {
   ARRAY_CLASS,
-  type Attributes,
   blockOfNumbers,
   exactly,
   isBig,
   isInteger,
   mapElements,
-  missingMarkers,
   NUMERIC_KINDS,
   type NumericKind,
   numbersOf,
+  packingOf,
   type Scalar,
   type Surveyor,
-  scalarsOf,
   VALUE_ATTRIBUTES,
   withLeafType,
 } from "@sciconv/model/internal";
@@ -23,6 +22,7 @@ import { type Field, forgetDefaultFill, renameAttributes, type Site } from "../.
 import { variablePass } from "../pass.ts";
 import { numericKindOf } from "../types/cast.ts";
 import { holds } from "./default-fill.ts";
+import { markersOf } from "./one-marker.ts";
 
 /** These describe the stored numbers, so they are set aside with them. */
 const SET_ASIDE = new Map(
@@ -35,21 +35,19 @@ const PUT_BACK = new Map([...SET_ASIDE].map(([name, aside]) => [aside, name]));
 
 type Conversion = (value: Scalar) => Scalar | undefined;
 
-interface Packing {
+interface Conversions {
   readonly isPacked: boolean;
   readonly markers: readonly Scalar[];
   readonly unpack: Conversion;
   readonly pack: Conversion;
 }
 
-function packingOf(attributes: Attributes, kind: NumericKind): Packing {
-  const [scale, offset] = [1, 0].map((usual, at) =>
-    Number(scalarsOf(attributes.get(at ? "add_offset" : "scale_factor"))[0] ?? usual),
-  );
-  const markers = missingMarkers(attributes, kind).filter((marker) => !Number.isNaN(marker));
+function conversionsOf(variable: Field, kind: NumericKind): Conversions {
+  const { scale, offset, isPacked } = packingOf(variable.attributes);
+  const markers = markersOf(variable, kind);
   const nearest = isInteger(kind) ? Math.round : kind === "float32" ? Math.fround : Number;
   return {
-    isPacked: scale !== 1 || offset !== 0,
+    isPacked,
     markers,
     unpack: (value) => (markers.includes(value) ? Number.NaN : Number(value) * scale + offset),
     pack: (value) =>
@@ -98,7 +96,7 @@ export const physical = variablePass({
     const { variable, path } = site;
     const kind = numericKindOf(variable);
     if (!kind || rules.exempt(site)) return undefined;
-    const { isPacked, markers, unpack, pack } = packingOf(variable.attributes, kind);
+    const { isPacked, markers, unpack, pack } = conversionsOf(variable, kind);
     const isMissing = (): Promise<boolean> =>
       survey.some(variable, (block, batch) => markers.some((marker) => holds(block, kind, marker, batch)));
     // Floats can be NaN as they are.
@@ -128,7 +126,7 @@ export const physical = variablePass({
       return "it has new packing or missing values";
     const restored = { ...variable };
     renameAttributes(restored, PUT_BACK);
-    const { unpack, pack } = packingOf(restored.attributes, kind);
+    const { unpack, pack } = conversionsOf(restored, kind);
     if (!(await returns(variable, "float64", pack, unpack, survey)))
       return `it now has values that its old packing in ${kind} cannot hold`;
     convert(variable, "float64", kind, pack);

@@ -1,10 +1,9 @@
 // A compound becomes one variable per member.
 import {
-  type Block,
   joinElements,
+  joinMembers,
   type MemberBlock,
   mapBlocks,
-  settleAll,
   shapeOf,
   splitElements,
 } from "@sciconv/model/internal";
@@ -81,12 +80,7 @@ export const compound = variablePass({
     };
     variable.name = name;
     variable.dimensions = outer;
-    variable.reader = {
-      read: async (region, batch): Promise<Block> => ({
-        form: "members",
-        members: await settleAll(readers.map((reader) => reader.read(region, batch))),
-      }),
-    };
+    variable.reader = joinMembers(readers);
     return undefined;
   },
 });

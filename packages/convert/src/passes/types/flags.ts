@@ -2,6 +2,7 @@
 
 import {
   type Attribute,
+  type DataType,
   exactly,
   type IntegerKind,
   isInteger,
@@ -20,6 +21,19 @@ const UNDEFINED = -1;
 const UNDEFINED_BYTE = 255;
 
 export const storedLabels = z.array(z.tuple([z.string(), z.string().check(z.regex(/^-?\d{1,20}$/))]));
+
+type StoredLabels = z.infer<typeof storedLabels>;
+
+export function storeLabels(labels: ReadonlyMap<string, bigint>): StoredLabels {
+  return [...labels].map(([label, value]) => [label, String(value)]);
+}
+
+/** The enum that noted labels make of `base`, if that is an integer type that holds them all. */
+export function enumOver(base: string, labels: StoredLabels): DataType | undefined {
+  const values = labels.map(([label, value]) => [label, BigInt(value)] as const);
+  const fits = isInteger(base) && values.every(([, value]) => exactly(base, value) !== undefined);
+  return fits ? { kind: "enum", base, labels: new Map(values) } : undefined;
+}
 
 /** The kinds that the target lacks, or a test of each boolean, bit or enum variable. */
 type Rules = readonly string[] | ((variable: Field, survey: Surveyor) => Promise<boolean>);
@@ -66,7 +80,7 @@ export const flags = variablePass({
       const added = addAttributes(variable, flagAttributes(type.base, [...type.labels]));
       return {
         kind: "enum",
-        labels: [...type.labels].map(([label, value]) => [label, String(value)]),
+        labels: storeLabels(type.labels),
         added,
       };
     }
@@ -91,14 +105,9 @@ export const flags = variablePass({
   async raise({ variable }, { kind, labels = [], added }, { survey }) {
     const visible = variable.type.kind;
     if (kind === "enum") {
-      if (!isInteger(visible) || labels.some(([, value]) => exactly(visible, BigInt(value)) === undefined)) {
-        return "it no longer has the type of its labels";
-      }
-      variable.type = {
-        kind,
-        base: visible,
-        labels: new Map(labels.map(([label, value]) => [label, BigInt(value)])),
-      };
+      const type = enumOver(visible, labels);
+      if (!type) return "it no longer has the type of its labels";
+      variable.type = type;
     } else {
       const highest =
         kind === "boolean" && variable.attributes.get("_FillValue")?.value === UNDEFINED ? UNDEFINED_BYTE : 1;
