@@ -1,43 +1,73 @@
-// Bundled, the command starts several times faster than as a hundred modules.
-import { rmSync } from "node:fs";
-import { relative, resolve } from "node:path";
+// Builds the command so that it starts quickly: see src/compiled.ts.
+import { execFileSync } from "node:child_process";
+import { rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { SCRIPT_FILE } from "./dist/compiled.js";
+
+const FOLDER = "dist/bundle";
+/** @type {import("esbuild").BuildOptions} */
+const COMMON = { platform: "node", target: "node20", bundle: true };
 
 /**
- * Node takes longer to link files than to parse them. esbuild puts modules in one file if the same entry points
- * reach them, so the start-up code stays together if each module that we load later imports all of it.
+ * A library that is imported on first use gets a file of its own, which other commands never read.
  * @type {import("esbuild").Plugin}
  */
-const oneStartUpFile = {
-  name: "one-start-up-file",
-  setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^(@sciconv\/|\.|#)/ }, ({ kind, path, resolveDir }) => {
-      if (kind !== "dynamic-import") return undefined;
-      // The output is named after this, and a "#" would end its URL.
-      const name = `${relative("..", resolveDir)}/${path.replace("#", "")}`;
-      return { namespace: "later", path: name, pluginData: { path, resolveDir } };
+const separateLibraries = {
+  name: "separate-libraries",
+  setup({ onResolve, onLoad, resolve }) {
+    onResolve({ filter: /^[@a-z]/ }, async ({ kind, path, resolveDir }) => {
+      if (kind !== "dynamic-import" || /^(@sciconv\/|node:)/.test(path)) return undefined;
+      const file = `${path.replace(/\W/g, "-")}.mjs`;
+      await build({
+        ...COMMON,
+        entryPoints: [(await resolve(path, { kind: "import-statement", resolveDir })).path],
+        outfile: `${FOLDER}/${file}`,
+        format: "esm",
+        // h5wasm holds its binary in a string, which escapes would lengthen by a megabyte.
+        charset: "utf8",
+        banner: {
+          js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);',
+        },
+      });
+      return { namespace: "library", path: file };
     });
-    onLoad({ filter: /./, namespace: "later" }, ({ pluginData: { path, resolveDir } }) => ({
-      contents: `import ${JSON.stringify(resolve("dist/program.js"))}; export * from ${JSON.stringify(path)};`,
-      resolveDir,
+    // A module with a `then` stands for whatever that resolves to.
+    onLoad({ filter: /./, namespace: "library" }, ({ path }) => ({
+      contents: `export function then(done, failed) { importLibrary("./${path}").then(done, failed); }`,
     }));
   },
 };
 
-rmSync("dist/bundle", { recursive: true, force: true });
-await build({
-  entryPoints: ["dist/sciconv.js"],
-  outdir: "dist/bundle",
-  platform: "node",
-  format: "esm",
-  target: "node20",
-  bundle: true,
-  splitting: true,
-  // h5wasm holds its binary in a string, which escapes would lengthen by a megabyte.
-  charset: "utf8",
-  plugins: [oneStartUpFile],
-  // The CommonJS dependencies call require().
-  banner: {
-    js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);',
+/**
+ * Node takes 4 ms to load what Commander needs only for commands that are other programs.
+ * @type {import("esbuild").Plugin}
+ */
+const noSubprograms = {
+  name: "no-subprograms",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      importer.includes("commander") ? { namespace: "nothing", path } : undefined,
+    );
+    onLoad({ filter: /./, namespace: "nothing" }, () => ({ contents: "" }));
   },
+};
+
+rmSync(FOLDER, { recursive: true, force: true });
+await build({
+  ...COMMON,
+  entryPoints: ["dist/main.js"],
+  outfile: `${FOLDER}/${SCRIPT_FILE}`,
+  format: "cjs",
+  supported: { "dynamic-import": false },
+  plugins: [separateLibraries, noSubprograms],
+  banner: { js: '(function (require, importLibrary) { "use strict"; const module = {};' },
+  footer: { js: "return module.exports; })" },
 });
+await build({ ...COMMON, entryPoints: ["dist/sciconv.js"], outdir: FOLDER, format: "cjs" });
+writeFileSync(`${FOLDER}/package.json`, '{ "type": "commonjs" }\n');
+
+await build({ ...COMMON, entryPoints: ["dist/warm-up.js"], outdir: FOLDER, format: "cjs" });
+execFileSync(process.execPath, [`${FOLDER}/warm-up.js`, "../../test-data"], {
+  stdio: ["ignore", "ignore", "pipe"],
+});
+rmSync(`${FOLDER}/warm-up.js`);

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import "../dist/bundle/sciconv.js";
+require("../dist/bundle/sciconv.js");

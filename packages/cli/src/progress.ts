@@ -13,7 +13,6 @@ function megabytes(bytes: number): string {
 export async function withProgressBar<T>(
   work: (onProgress?: (progress: Progress) => void) => Promise<T>,
 ): Promise<T> {
-  if (!process.stderr.isTTY) return work();
   let latest: Progress | undefined;
   let bar: SingleBar | undefined;
   let finished = false;
@@ -22,6 +21,7 @@ export async function withProgressBar<T>(
     bar?.update(latest ? Math.floor((STEPS * latest.done) / latest.total) : 0, { stage });
   };
   const timer = setTimeout(async () => {
+    if (!process.stderr.isTTY) return;
     const { default: library } = await import("cli-progress");
     if (finished) return;
     const format = "{bar} {percentage}%  {stage}";

@@ -1,43 +1,4 @@
 #!/usr/bin/env node
-import { inspect } from "node:util";
-import { SciconvError, UsageError } from "@sciconv/convert";
-import { CommanderError } from "commander";
-import { createProgram } from "./program.ts";
-import { say } from "./terminal.ts";
+import { loadCommand } from "./compiled.ts";
 
-const FAILED = 1;
-const WRONG_USAGE = 2;
-const SIGNAL_STATUS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
-
-const interruption = new AbortController();
-for (const [name, status] of Object.entries(SIGNAL_STATUS)) {
-  // The first signal lets the temporary file be removed; a second ends the process at once.
-  process.once(name, () => interruption.abort(status));
-}
-// Errors on standard output reach the command through its write callbacks.
-process.stdout.on("error", () => {});
-
-function statusOf(error: unknown, debug: boolean): number {
-  if (error instanceof CommanderError) return error.exitCode ? WRONG_USAGE : 0;
-  if (interruption.signal.aborted) {
-    say("sciconv: interrupted");
-    return interruption.signal.reason;
-  }
-  // Whoever reads our output has seen enough, as with `| head`.
-  if ((error as NodeJS.ErrnoException)?.code === "EPIPE") return 0;
-  const message = error instanceof Error ? error.message : String(error);
-  say(
-    error instanceof SciconvError
-      ? `sciconv: ${message}`
-      : `sciconv: internal error: ${message}. Run again with --debug for details.`,
-  );
-  if (debug) for (const line of inspect(error).split("\n")) say(line);
-  return error instanceof UsageError ? WRONG_USAGE : FAILED;
-}
-
-const program = createProgram(interruption.signal);
-try {
-  await program.parseAsync();
-} catch (error) {
-  process.exitCode = statusOf(error, program.opts().debug === true);
-}
+loadCommand(__dirname).main(process.argv.slice(2));

@@ -1,6 +1,6 @@
 // "-" as a file name. The formats need random access, so both directions go through a temporary file.
 import { existsSync, fstatSync, statSync } from "node:fs";
-import { addAbortSignal } from "node:stream";
+
 import { type ByteSink, type Input, IoError, UsageError } from "@sciconv/convert";
 import { chunksOf, createSpool, spooled, writeChunks } from "@sciconv/model/internal";
 import { writeOut } from "./terminal.ts";
@@ -15,6 +15,7 @@ export async function withInput<T>(
   if (name !== STANDARD_STREAM) return use(name);
   if (process.stdin.isTTY)
     throw new UsageError("standard input is a terminal", { hint: "Pipe a file in, or name one." });
+  const { addAbortSignal } = await import("node:stream");
   const spool = await spooled("(standard input)", (sink) =>
     writeChunks(addAbortSignal(signal, process.stdin), sink),
   );

@@ -16,6 +16,8 @@ export function say(line: string): void {
 }
 
 export function writeOut(data: string | Uint8Array): Promise<void> {
+  // An error comes to the callback too, and without a listener it would end the process.
+  if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", () => {});
   return new Promise((resolve, reject) => {
     process.stdout.write(data, (cause?: NodeJS.ErrnoException | null) => {
       if (!cause) resolve();

@@ -317,10 +317,10 @@ test.each([
   ["writer", "its bytes no longer spell nested records"],
   ["range gates", "its lists are placed along"],
   ["way back from range gates", "its coordinate is gone"],
-])("the command starts without loading DataMap's %s", (_part, telltale) => {
-  const bundle = join(ROOT, "packages/cli/dist/bundle");
+])("the library starts without loading DataMap's %s", (_part, telltale) => {
+  const bundle = join(ROOT, "dist/node");
   const code = (name) => readFileSync(join(bundle, name), "utf8");
-  const loaded = new Set(["sciconv.js"]);
+  const loaded = new Set(["convert.js"]);
   for (const name of loaded)
     for (const [, next] of code(name).matchAll(/(?:from|import) "\.\/([^"]+)"/g)) loaded.add(next);
   const holders = readdirSync(bundle).filter((name) => code(name).includes(telltale));

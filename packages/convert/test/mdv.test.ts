@@ -509,10 +509,10 @@ test.each([
   expect([back.notable, back.bytes.equals(direct)]).toEqual([[], true]);
 });
 
-test("the command starts without loading MDV's reader or writer", () => {
-  const bundle = join(ROOT, "packages/cli/dist/bundle");
+test("the library starts without loading MDV's reader or writer", () => {
+  const bundle = join(ROOT, "dist/node");
   const code = (name) => readFileSync(join(bundle, name), "utf8");
-  const loaded = new Set(["sciconv.js"]);
+  const loaded = new Set(["convert.js"]);
   for (const name of loaded)
     for (const [, next] of code(name).matchAll(/(?:from|import) "\.\/([^"]+)"/g)) loaded.add(next);
   const withMdv = readdirSync(bundle).filter((name) => code(name).includes("grid_minx"));
