@@ -1,4 +1,4 @@
-import type { ConvertOptions } from "@sciconv/convert";
+import type { ConvertOptions, Limits } from "@sciconv/convert";
 import { InvalidArgumentError } from "commander";
 
 // Number() alone would take "" for 0 and "0x10" for 16.
@@ -15,6 +15,18 @@ export function toNumbers(text: string): number[] {
     throw new InvalidArgumentError("Expected numbers with commas between them.");
   }
   return parts.map(Number);
+}
+
+const POWERS = ["", "k", "m", "g", "t"];
+
+/** NAME=VALUE, where the value may end in k, M, G or T for powers of 1024, or be "none". */
+export function addLimit(text: string, earlier: Limits = {}): Limits {
+  const [, name, number, unit] = /^(\w+)=(?:none|(.+?)([kmgt]?))$/i.exec(text) ?? [];
+  if (name === undefined)
+    throw new InvalidArgumentError("Expected NAME=VALUE, such as tile=2G or expansion=none.");
+  const value =
+    number === undefined ? Infinity : toNumber(number) * 1024 ** POWERS.indexOf(unit.toLowerCase());
+  return { ...earlier, [name]: value };
 }
 
 export function addPattern(pattern: string, earlier: readonly string[] = []): string[] {

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { addPattern, addSlice, toNumber, toNumbers } from "./arguments.ts";
+import { addLimit, addPattern, addSlice, toNumber, toNumbers } from "./arguments.ts";
 import { type ConvertFlags, runConvert } from "./commands/convert.ts";
 import { type InfoFlags, runInfo } from "./commands/info.ts";
 import { runValidate, type ValidateFlags } from "./commands/validate.ts";
@@ -11,6 +11,12 @@ const INPUT = "a FITS, netCDF, HDF5, MDV or DataMap file";
 const EXTERNAL = [
   "--external <folder>",
   "HDF5: read the other files that it names from this folder",
+] as const;
+
+const LIMIT = [
+  "--limit <name=value>",
+  "change a limit on the input: header, objects, memory, nesting, rank, tile, expansion or read; may be repeated",
+  addLimit,
 ] as const;
 
 const EXAMPLES = `
@@ -99,6 +105,7 @@ export function createProgram(signal: AbortSignal): Command {
     .option("--slice <dim=start:stop[:step]>", "keep only part of a dimension; may be repeated", addSlice)
     .option("--coordinates", "add the latitude and longitude of each cell of a grid or radar scan")
     .option(...EXTERNAL)
+    .option(...LIMIT)
     .addHelpText("after", CONVERT_EXAMPLES)
     .action((input: string, output: string, flags: ConvertFlags) => runConvert(input, output, flags, signal));
 
@@ -109,6 +116,7 @@ export function createProgram(signal: AbortSignal): Command {
     .option("--all", "show every attribute in full")
     .option("--json", "print everything as JSON")
     .option(...EXTERNAL)
+    .option(...LIMIT)
     .addHelpText("after", INFO_EXAMPLES)
     .action((file: string, flags: InfoFlags) => runInfo(file, flags, signal));
 
@@ -118,6 +126,7 @@ export function createProgram(signal: AbortSignal): Command {
     .argument("<file...>", "FITS, netCDF, HDF5, MDV or DataMap files")
     .option("--profile <name>", "gbt37846 or japan1993")
     .option("--json", "print the findings as JSON")
+    .option(...LIMIT)
     .addHelpText("after", VALIDATE_EXAMPLES)
     .action((files: string[], flags: ValidateFlags) => runValidate(files, flags, signal));
 

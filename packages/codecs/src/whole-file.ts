@@ -2,14 +2,18 @@
 import {
   type ByteSink,
   type ByteSource,
+  checkLimits,
   createSpool,
   DamagedInputError,
   decodeLatin1,
+  Guard,
   type Input,
+  type OpenOptions,
   type OpenSource,
   openSource,
   readUpTo,
   SciconvError,
+  setGuard,
   spooled,
   writeChunks,
 } from "@sciconv/model/internal";
@@ -56,13 +60,17 @@ export function isCompressed(head: Uint8Array): boolean {
   return wrapperOf(head) !== undefined;
 }
 
-async function unwrap(source: OpenSource, signal?: AbortSignal): Promise<OpenSource> {
+async function unwrap(source: OpenSource, guard: Guard, signal?: AbortSignal): Promise<OpenSource> {
   const wrapper = wrapperOf(await readUpTo(source, 0, SIGNATURE_BYTES, signal));
   if (!wrapper) return source;
   try {
-    return await spooled(source.name, (sink) =>
-      writeChunks(wrapper.decompress(source, signal), sink, signal),
-    );
+    return await spooled(source.name, (sink) => {
+      const write: ByteSink["write"] = (offset, bytes) => {
+        guard.checkExpansion(offset + bytes.length, "it unpacks to at least", { file: source.name });
+        return sink.write(offset, bytes);
+      };
+      return writeChunks(wrapper.decompress(source, signal), { write }, signal);
+    });
   } finally {
     await source.close();
   }
@@ -71,13 +79,15 @@ async function unwrap(source: OpenSource, signal?: AbortSignal): Promise<OpenSou
 /** Opens an input, without any gzip or bzip2 wrapper, for `parse`. The source is closed if that fails. */
 export async function openWith<T>(
   input: Input,
-  signal: AbortSignal | undefined,
+  { signal, limits }: OpenOptions,
   parse: (source: OpenSource) => Promise<T>,
 ): Promise<T> {
+  checkLimits(limits);
   let source = await openSource(input);
   try {
-    source = await unwrap(source, signal);
-    return await parse(source);
+    const guard = new Guard(limits, source.size);
+    source = await unwrap(source, guard, signal);
+    return await parse(setGuard(source, guard));
   } catch (error) {
     await source.close();
     throw error;

@@ -169,7 +169,7 @@ describe("opening", () => {
     const source = counting(packed("climate.nc"));
     const failure = new Error("offline");
     const read = (offset, target) => (source.reads ? Promise.reject(failure) : source.read(offset, target));
-    await expect(openWith({ ...source, read }, undefined, readAll)).rejects.toBe(failure);
+    await expect(openWith({ ...source, read }, {}, readAll)).rejects.toBe(failure);
   });
 
   test("the bytes of joined streams reach the parser in order", async () => {

@@ -1,10 +1,13 @@
 import { writeGzipped } from "@sciconv/codecs";
 import {
   type ByteSink,
+  checkLimits,
   type Dataset,
   type Input,
   inFile,
+  inputsOf,
   isPath,
+  LimitError,
   LossError,
   namesFolder,
   type Output,
@@ -13,6 +16,7 @@ import {
   withOutput,
 } from "@sciconv/model/internal";
 import { readable, type Scope, toDataset } from "./draft.ts";
+import { checkDraft, guardedProgress } from "./expansion.ts";
 import { writeParts } from "./folder.ts";
 import { type Candidate, chooseOutput, settleOutput } from "./formats/registry.ts";
 import { lift } from "./lift.ts";
@@ -44,17 +48,21 @@ export async function convert(
   const path = isPath(output) ? String(output) : undefined;
   const candidates = settleOutput(options, path);
   const given = typeof input === "object" && input !== null && "variables" in input ? input : undefined;
-  const dataset =
-    given ?? (await open(input as Input, { signal: options.signal, openExternal: options.openExternal }));
+  const { signal, limits, openExternal } = options;
+  checkLimits(limits);
+  const dataset = given
+    ? { ...given, guard: given.guard?.renewed(limits) }
+    : await open(input as Input, { signal, limits, openExternal });
+  const inputs = inputsOf(given ?? dataset);
   const attempt = (mayGuess: boolean): Promise<Report> =>
-    withOutput(output, { ...options, input: dataset.file }, (sink) =>
+    withOutput(output, { ...options, inputs }, (sink) =>
       convertOnce(dataset, (root, _context, write) => write(root, sink), candidates, mayGuess),
     );
   try {
     const [[{ split }]] = candidates;
     if (split && path !== undefined && (await namesFolder(path))) {
       const deliver: Deliver = (root, context, write) =>
-        writeParts(path, split(root, context), { ...options, input: dataset.file }, write);
+        writeParts(path, split(root, context), { ...options, inputs }, write);
       return await convertOnce(dataset, deliver, candidates, false);
     }
     // Only a file of our own can be thrown away and started again.
@@ -81,6 +89,11 @@ function checkRefusals({ refused }: Dataset, { lossy, salvage }: ConvertOptions,
       context.report("lost", path, error.reason);
       continue;
     }
+    if (!lossy && error instanceof LimitError)
+      throw new LimitError(error.reason, {
+        ...error,
+        hint: `${error.hint} Or use --lossy to convert the rest without it.`,
+      });
     if (!lossy && !skipped)
       throw new UnsupportedError(error.reason, {
         ...error,
@@ -98,7 +111,9 @@ async function convertOnce(
   mayGuess: boolean,
 ): Promise<Report> {
   const [[, asked]] = candidates;
-  const { signal, onProgress, lossy = false } = asked;
+  const { signal, lossy = false } = asked;
+  const { guard } = dataset;
+  const onProgress = guardedProgress(guard, asked.onProgress);
   const entries = new Map<string, ReportEntry>();
   const context: Context = {
     signal,
@@ -109,11 +124,13 @@ async function convertOnce(
   checkRefusals({ ...dataset, refused: selectedRefusals(dataset.refused, asked.select) }, asked, context);
   const whole = await lift(dataset, context);
   await transform(whole, asked, context);
+  checkDraft(guard, whole);
   const to = await deliver(whole, context, async (root, sink) => {
     const [format, options] = chooseOutput(candidates, dataset.format, root);
     const target = await format.target(options, dataset.format, root);
     const residueName = options.residue === false ? undefined : format.residueName;
     await lower(root, target, residueName, { ...context, label: target.label, lossy, mayGuess });
+    checkDraft(guard, root);
 
     const lost =
       [...entries.values()].find(({ kind }) => kind === "lost") ??

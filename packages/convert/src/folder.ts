@@ -8,10 +8,10 @@ import type { ConvertOptions } from "./options.ts";
 export async function writeParts(
   folder: string,
   parts: AsyncIterable<Part>,
-  { force = false, input, signal, gzip }: ConvertOptions & { readonly input?: string },
+  { force = false, inputs, signal, gzip }: ConvertOptions & { readonly inputs: readonly string[] },
   write: (root: Scope, sink: ByteSink) => Promise<string>,
 ): Promise<string> {
-  const output = createFolderOutput(folder, force, input);
+  const output = createFolderOutput(folder, force, inputs);
   const taken = new Set<string>();
   let written = "";
   try {

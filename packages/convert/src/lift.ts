@@ -1,13 +1,14 @@
 // Gets back the dataset that a file was made from, by undoing the passes that its residue lists.
 
-import { type Dataset, textOf } from "@sciconv/model/internal";
+import { checkpoint, type Dataset, type Guard, textOf } from "@sciconv/model/internal";
 import { type Node, readable, type Scope, scopesOf, segment, toDraft } from "./draft.ts";
+import { checkDraft } from "./expansion.ts";
 import { formatNamed } from "./formats/registry.ts";
 import { reportStrays } from "./passes/attributes/hoist.ts";
 import type { Context, Raising } from "./passes/pass.ts";
 import { decodeResidue } from "./residue.ts";
 
-async function undoResidue(root: Scope, name: string, context: Context): Promise<void> {
+async function undoResidue(root: Scope, name: string, context: Context, guard?: Guard): Promise<void> {
   const steps = decodeResidue(textOf(root.attributes.get(name)));
   if (typeof steps === "string") {
     context.report("warning", "/", `the attribute ${name} is not used as residue: ${steps}`);
@@ -19,7 +20,12 @@ async function undoResidue(root: Scope, name: string, context: Context): Promise
     stale: (path, why) =>
       context.report("warning", path, `its residue no longer fits and is ignored: ${why}`),
   };
-  for (const { inverse, notes } of steps.reverse()) await inverse.raise(root, notes, raising);
+  for (const { inverse, notes } of steps.reverse()) {
+    await checkpoint(context.signal);
+    // A pass may read all the values, and the one before may have made far more of them.
+    checkDraft(guard, root);
+    await inverse.raise(root, notes, raising);
+  }
 }
 
 /** A reader may list what it cannot read. */
@@ -36,7 +42,7 @@ export async function lift(dataset: Dataset, context: Context): Promise<Scope> {
   const root = toDraft(dataset);
   dropUnreadable(root, dataset);
   const name = formatNamed(dataset.format)?.residueName;
-  if (name !== undefined && root.attributes.has(name)) await undoResidue(root, name, context);
+  if (name !== undefined && root.attributes.has(name)) await undoResidue(root, name, context, dataset.guard);
   reportStrays(root, context);
   return root;
 }

@@ -1,6 +1,6 @@
 // Runs a target's passes, and stores their notes as residue.
 
-import { textAttribute } from "@sciconv/model/internal";
+import { checkpoint, textAttribute } from "@sciconv/model/internal";
 import { ownersOf, type Scope } from "./draft.ts";
 import type { Target } from "./formats/format.ts";
 import { attributeTypes } from "./passes/attributes/attribute-types.ts";
@@ -21,7 +21,7 @@ export async function lower(
   const run = async (steps: readonly Step[]): Promise<boolean> => {
     const before = stored.length;
     for (const { name, run: apply } of steps) {
-      context.signal?.throwIfAborted();
+      await checkpoint(context.signal);
       const notes = await apply(root, context);
       if (notes.length > 0) stored.push([name, notes]);
     }

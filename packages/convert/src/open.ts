@@ -5,7 +5,7 @@ import { formatOf } from "./formats/registry.ts";
 /** Opens a file of any supported format, told by its content. Only metadata is read. Close it when done. */
 export function open(input: Input, options: OpenOptions = {}): Promise<Dataset> {
   const { signal } = options;
-  return openWith(input, signal, async (source) => {
+  return openWith(input, options, async (source) => {
     const [format] = await formatOf(source, signal);
     return format.open(source, signal, options);
   });

@@ -45,7 +45,15 @@ const signal = z.optional(z.instanceof(AbortSignal));
 
 const callback = z.optional(z.custom((value) => typeof value === "function"));
 
-const validateSchema = z.strictObject({ profile: z.optional(z.string()), signal, openExternal: callback });
+/** Checked where they are used. */
+const limits = z.optional(z.unknown());
+
+const validateSchema = z.strictObject({
+  profile: z.optional(z.string()),
+  signal,
+  limits,
+  openExternal: callback,
+});
 
 const convertSchema = z.strictObject({
   to: z.optional(z.string()),
@@ -63,6 +71,7 @@ const convertSchema = z.strictObject({
   slice: z.optional(z.record(z.string(), z.strictObject({ start: index, stop: index, step: index }))),
   coordinates: flag,
   signal,
+  limits,
   onProgress: callback,
   openExternal: callback,
 });

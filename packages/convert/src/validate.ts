@@ -23,7 +23,7 @@ export async function validate(input: Input, options: ValidateOptions = {}): Pro
   let unwrapped = false;
   let found: FormatName | undefined;
   try {
-    found = await openWith(input, signal, async (source) => {
+    found = await openWith(input, options, async (source) => {
       unwrapped = true;
       const [format, name] = await formatOf(source, signal);
       if (profile && !format.profiles.includes(profile))

@@ -3,6 +3,7 @@ import {
   createDataset,
   DamagedInputError,
   type Dataset,
+  guardOf,
   type Input,
   type OpenOptions,
   type OpenSource,
@@ -26,7 +27,7 @@ const SALVAGE_HINT = "Use --salvage to convert the whole records without it.";
 
 /** Opens a DataMap file, also inside gzip or bzip2. The format has no index, so this reads it through once. */
 export function openDatamap(input: Input, options: OpenOptions = {}): Promise<DatamapFile> {
-  return openWith(input, options.signal, (source) => readDatamap(source, options.signal));
+  return openWith(input, options, (source) => readDatamap(source, options.signal));
 }
 
 export async function readDatamap(source: OpenSource, signal?: AbortSignal): Promise<DatamapFile> {
@@ -50,6 +51,7 @@ export async function readDatamap(source: OpenSource, signal?: AbortSignal): Pro
     attributes: new Map([...attributes].map(([{ name }, attribute]) => [name, attribute])),
     origin: { format: DATAMAP_ORIGIN, notes: async () => notes },
     file,
+    guard: guardOf(source),
     warnings: warnings.entries,
     refused,
     close: () => source.close(),

@@ -8,6 +8,8 @@ import {
   cutShort,
   type Dimension,
   type Group,
+  guardOf,
+  isOverall,
   Namespace,
   type Origin,
   RECENT_TILE_BYTES,
@@ -41,20 +43,27 @@ export class Contents {
   readonly groups: Group[] = [];
   readonly attributes = new Map<string, Attribute>();
   readonly refused: Refusal[] = [];
+  /** The first refusal of each HDU, by its index. */
+  readonly faults = new Map<number, SciconvError>();
   readonly names = new Namespace();
   readonly log = new WarningLog();
   readonly #cache = new Recent<Box>(RECENT_TILE_BYTES);
   origin: Origin | undefined;
 
   /** An HDU that cannot be read is refused alone. */
-  attempt<T>(name: string, read: () => T): T | undefined {
+  attempt<T>(index: number, name: string, read: () => T): T | undefined {
     try {
       return read();
     } catch (error) {
-      if (!(error instanceof SciconvError)) throw error;
-      this.refused.push({ path: `/${name}`, error });
+      if (!(error instanceof SciconvError) || isOverall(error)) throw error;
+      this.#refuse(index, name, error);
       return undefined;
     }
+  }
+
+  #refuse(index: number, name: string, error: SciconvError): void {
+    this.refused.push({ path: `/${name}`, error });
+    if (!this.faults.has(index)) this.faults.set(index, error);
   }
 
   /** Returns the HDU's table, if it has one. */
@@ -63,10 +72,11 @@ export class Contents {
     const warn: Warn = (message, omits) => this.log.add(hdu.primary ? "/" : `/${name}`, message, omits);
     if (dataBytes > 0 && dataOffset + dataBytes > source.size) {
       const error = cutShort(dataOffset + dataBytes, source.size, { file: source.name, place: header.place });
-      this.refused.push({ path: `/${name}`, error });
+      this.#refuse(hdu.index, name, error);
     }
-    const parts = this.attempt(name, () => this.#read(hdu, name, warn));
+    const parts = this.attempt(hdu.index, name, () => this.#read(hdu, name, warn));
     for (const oddity of hdu.header.oddities) warn(oddity);
+    guardOf(source).take({ objects: parts?.columns.length }, { file: source.name, place: header.place });
     const table = parts && createTable(parts);
     if (table) this.tables.push(table);
     return table;

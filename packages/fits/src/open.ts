@@ -4,6 +4,7 @@ import {
   createTable,
   type Dataset,
   decodeLatin1,
+  guardOf,
   type Input,
   type OpenOptions,
   type OpenSource,
@@ -43,7 +44,7 @@ export function isFits(head: Uint8Array): boolean {
  * extension is a variable, a table or, without data, a group. Tile-compressed HDUs look like plain ones.
  */
 export function openFits(input: Input, options: OpenOptions = {}): Promise<FitsFile> {
-  return openWith(input, options.signal, (source) => readFits(source, options.signal));
+  return openWith(input, options, (source) => readFits(source, options.signal));
 }
 
 /** `logical` are the HDUs of the file as it would be uncompressed, the primary one first. */
@@ -83,13 +84,20 @@ function viewOf(
   };
 }
 
-export async function readFits(source: OpenSource, signal?: AbortSignal): Promise<FitsFile> {
+export function readFits(source: OpenSource, signal?: AbortSignal): Promise<FitsFile> {
+  return readInto(new Contents(), source, signal);
+}
+
+export async function readInto(
+  contents: Contents,
+  source: OpenSource,
+  signal?: AbortSignal,
+): Promise<FitsFile> {
   if (!isFits(await readUpTo(source, 0, 9, signal))) throw await wrongFormat(source, "a FITS file");
-  const contents = new Contents();
   const walk = await walkHdus(source, contents.log, signal);
   if (walk.specialRecords !== undefined) contents.names.reserve(SPECIAL_RECORDS);
   const expanded = walk.hdus.map((hdu) =>
-    contents.attempt(`HDU${hdu.index}`, () => expandHdu(hdu, walk.hdus[0])),
+    contents.attempt(hdu.index, `HDU${hdu.index}`, () => expandHdu(hdu, walk.hdus[0])),
   );
   const all = walk.hdus.map((hdu, index) => expanded[index] ?? { ...hdu, primary: false });
   // A compressed primary array comes after an empty HDU, and takes its place.
@@ -113,6 +121,7 @@ export async function readFits(source: OpenSource, signal?: AbortSignal): Promis
     attributes,
     origin,
     file: source.name,
+    guard: guardOf(source),
     warnings: contents.log.entries,
     refused: walk.broken ? [...contents.refused, walk.broken] : contents.refused,
     close: () => source.close(),

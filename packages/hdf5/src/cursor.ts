@@ -116,7 +116,12 @@ export class Cursor {
   verify(length: number = this.at): this {
     if (length < 0 || length + CHECKSUM_BYTES > this.data.length)
       throw this.damaged("has no room for its checksum");
-    if (viewOf(this.data).getUint32(length, true) !== lookup3(this.data.subarray(0, length)))
+    return this.checksum(length, this.data.subarray(0, length));
+  }
+
+  /** Checks that the checksum at `at` is that of `covered`. The fuzzer replaces this, to mend them instead. */
+  checksum(at: number, covered: Uint8Array): this {
+    if (viewOf(this.data).getUint32(at, true) !== lookup3(covered))
       throw this.damaged("has a wrong checksum");
     return this;
   }

@@ -1,11 +1,13 @@
 // The file that the caller opened, and the others that it names. Only the caller can open those.
 import {
   type Box,
+  type Guard,
   type OpenOptions,
   type OpenSource,
   openSource,
   RECENT_TILE_BYTES,
   Recent,
+  setGuard,
   WarningLog,
 } from "@sciconv/model/internal";
 import { StoredFile } from "./file.ts";
@@ -17,8 +19,10 @@ export class Family {
   readonly #openExternal: OpenOptions["openExternal"];
   readonly #sources = new Map<string, Promise<OpenSource | undefined>>();
   readonly #files = new Map<string, Promise<StoredFile | undefined>>();
+  readonly #guard: Guard;
 
-  constructor({ signal, openExternal }: OpenOptions) {
+  constructor({ signal, openExternal }: OpenOptions, guard: Guard) {
+    this.#guard = guard;
     this.signal = signal;
     this.#openExternal = openExternal;
   }
@@ -34,7 +38,10 @@ export class Family {
   source(name: string): Promise<OpenSource | undefined> {
     const load = async (): Promise<OpenSource | undefined> => {
       const input = await this.#openExternal?.(name);
-      return input === undefined ? undefined : openSource(input);
+      if (input === undefined) return undefined;
+      const source = await openSource(input);
+      this.#guard.addFile(source.name, source.size);
+      return setGuard(source, this.#guard);
     };
     const pending = this.#sources.get(name) ?? load();
     this.#sources.set(name, pending);

@@ -2,6 +2,7 @@ import { openWith } from "@sciconv/codecs";
 import {
   createDataset,
   type Dataset,
+  guardOf,
   type Input,
   type Link,
   type NamedType,
@@ -24,7 +25,7 @@ export interface Hdf5File extends Dataset {
 
 /** Opens an HDF5 or netCDF-4 file, also inside gzip or bzip2. Only metadata is read. */
 export function openHdf5(input: Input, options: OpenOptions = {}): Promise<Hdf5File> {
-  return openWith(input, options.signal, (source) => readHdf5(source, options));
+  return openWith(input, options, (source) => readHdf5(source, options));
 }
 
 function warnOfState({ superblock, storage, family: { warnings } }: StoredFile): void {
@@ -38,7 +39,7 @@ function warnOfState({ superblock, storage, family: { warnings } }: StoredFile):
 }
 
 export async function readHdf5(source: OpenSource, options: OpenOptions): Promise<Hdf5File> {
-  const family = new Family(options);
+  const family = new Family(options, guardOf(source));
   try {
     const file = await StoredFile.open(source, family);
     warnOfState(file);
@@ -58,6 +59,7 @@ export async function readHdf5(source: OpenSource, options: OpenOptions): Promis
       ...root,
       origin: { format: variant, notes: async () => notes },
       file: source.name,
+      guard: guardOf(source),
       warnings: family.warnings.entries,
       refused,
       close: () => family.close().finally(() => source.close()),

@@ -3,6 +3,9 @@ import {
   type ByteSource,
   cutShort,
   DamagedInputError,
+  guardOf,
+  type LimitName,
+  type Metadata,
   Recent,
   readBytes,
   readUpTo,
@@ -52,6 +55,14 @@ export class Storage {
     return new UnsupportedError(reason, { file: this.source.name, hint });
   }
 
+  limit(name: LimitName, amount: number, claim: string): void {
+    guardOf(this.source).check(name, amount, claim, { file: this.source.name });
+  }
+
+  take(metadata: Metadata): void {
+    guardOf(this.source).take(metadata, { file: this.source.name });
+  }
+
   /** Throws unless the file has these bytes. */
   require(what: string, address: number, length: number): void {
     const end = this.base + address + length;
@@ -71,7 +82,10 @@ export class Storage {
   async bytes(what: string, address: number, length: number): Promise<Uint8Array> {
     this.require(what, address, length);
     const offset = this.base + address;
-    if (length > 2 * PAGE_BYTES) return readBytes(this.source, offset, length);
+    if (length > 2 * PAGE_BYTES) {
+      this.limit("header", length, `the ${what} takes ${length} bytes`);
+      return readBytes(this.source, offset, length);
+    }
     const bytes = new Uint8Array(length);
     for (let done = 0; done < length; ) {
       const within = (offset + done) % PAGE_BYTES;

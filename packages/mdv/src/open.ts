@@ -2,6 +2,7 @@ import { openWith } from "@sciconv/codecs";
 import {
   createDataset,
   type Dataset,
+  guardOf,
   type Input,
   type OpenOptions,
   type OpenSource,
@@ -19,7 +20,7 @@ export interface MdvFile extends Dataset {
 
 /** Opens an MDV file, also inside gzip or bzip2, as a CF dataset. No field's values are read. */
 export function openMdv(input: Input, options: OpenOptions = {}): Promise<MdvFile> {
-  return openWith(input, options.signal, (source) => readMdv(source, options.signal));
+  return openWith(input, options, (source) => readMdv(source, options.signal));
 }
 
 /** What is wrong, if the header claims an order of cells other than the only one that MDV allows. */
@@ -46,6 +47,7 @@ export async function readMdv(source: OpenSource, signal?: AbortSignal): Promise
   const dataset = createDataset({
     ...describeContents(contents, warn),
     file: source.name,
+    guard: guardOf(source),
     warnings: warnings.entries,
     refused: contents.refused,
     async close() {

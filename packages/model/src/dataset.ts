@@ -1,7 +1,9 @@
 import type { Attributes } from "./attribute.ts";
 import { inFile, type SciconvError } from "./errors.ts";
-import { createGroup, type Group, type GroupParts } from "./group.ts";
+import { allVariables, createGroup, type Group, type GroupParts } from "./group.ts";
 import { type ByteSink, type Output, type WriteOptions, withOutput } from "./io/sink.ts";
+import { checkClaims } from "./limits/expansion.ts";
+import { type Guard, setGuard } from "./limits/guard.ts";
 import type { DataType } from "./types.ts";
 
 /** Something odd about one object. */
@@ -51,14 +53,27 @@ export interface Dataset extends Group {
   /** In the formats that have them. */
   readonly links?: readonly Link[];
   readonly types?: readonly NamedType[];
+  /** The limits that it was opened with. Not a stable interface. */
+  readonly guard?: Guard;
   /** Releases the file, if it was opened by path. */
   close(): Promise<void>;
 }
 
 export type DatasetParts = Omit<GroupParts, "name"> & Partial<Omit<Dataset, keyof Group>>;
 
+function guardVariables(root: Group, guard: Guard, file: string | undefined): void {
+  for (const { name, shape, reader } of allVariables(root)) {
+    guard.check("rank", shape.length, `it has ${shape.length} dimensions`, {
+      file,
+      place: `variable ${name}`,
+    });
+    setGuard(reader, guard);
+  }
+}
+
 export function createDataset(parts: DatasetParts): Dataset {
   const root = createGroup({ ...parts, name: "" });
+  if (parts.guard) guardVariables(root, parts.guard, parts.file);
   // An object that is too damaged to be listed must not pass for one that was never there.
   const orRefusal =
     <T>(find: (path: string) => T) =>
@@ -87,6 +102,11 @@ export function createDataset(parts: DatasetParts): Dataset {
   };
 }
 
+/** The files that its values come from, which no output may replace. */
+export function inputsOf({ file, guard }: Dataset): string[] {
+  return [...(file === undefined ? [] : [file]), ...(guard?.otherFiles ?? [])];
+}
+
 /** Runs a format's writer on the output, and names the dataset's file in its errors. */
 export async function writeDataset(
   dataset: Dataset,
@@ -96,8 +116,9 @@ export async function writeDataset(
 ): Promise<void> {
   // A refused part would be dropped in silence.
   if (dataset.refused.length > 0) throw dataset.refused[0].error;
+  checkClaims(dataset.guard, allVariables(dataset), dataset.file);
   try {
-    await withOutput(output, { ...options, input: dataset.file }, write);
+    await withOutput(output, { ...options, inputs: inputsOf(dataset) }, write);
   } catch (error) {
     throw inFile(error, dataset.file);
   }

@@ -83,6 +83,10 @@ export function cutShort(needed: number, actual: number, details: ErrorDetails):
   );
 }
 
+export function shrank(file: string, offset: number): IoError {
+  return new IoError("the file shrank while it was being read", { file, offset });
+}
+
 /** The error of a format's own writer, for a dataset that the format cannot hold as it is. */
 export function misfit(place: string, reason: string): UnsupportedError {
   return new UnsupportedError(reason, { place, hint: "convert() adapts a dataset to the format." });

@@ -44,6 +44,15 @@ function variablesOf(group: GroupParts): Entry<Variable>[] {
   ];
 }
 
+/** Every variable and column, in the groups below too. */
+export function allVariables(group: GroupParts): Variable[] {
+  return [
+    ...group.variables,
+    ...group.tables.flatMap(({ columns }) => columns),
+    ...group.groups.flatMap(allVariables),
+  ];
+}
+
 export function createGroup(parts: GroupParts): Group {
   // Whole paths are matched, rather than split, because a name may itself hold a slash.
   const finder = <T>(what: string, own: (group: GroupParts) => Entry<T>[]): ((path: string) => T) => {

@@ -4,6 +4,7 @@ import { rowRegion } from "./blocks/region.ts";
 import { ranges, rowsPerBatch, settleAll } from "./blocks/scan.ts";
 import type { Dimension } from "./dimension.ts";
 import { UsageError } from "./errors.ts";
+import { checkpoint } from "./io/checkpoint.ts";
 import { notFound } from "./names.ts";
 import type { Origin } from "./origin.ts";
 import { rejectUnknownOptions, resolveSelection } from "./selection.ts";
@@ -79,7 +80,7 @@ export function createTable(parts: TableParts): Table {
     const batch = new Batch(options.signal);
     batch.breadth = columns.length;
     for (const [first, count] of ranges(rows.count[0], batchRows)) {
-      options.signal?.throwIfAborted();
+      await checkpoint(options.signal);
       batch.recycle();
       const start = rows.start[0] + first;
       const read = async ({ name, type, shape, reader }: Variable): Promise<[string, Values]> => {

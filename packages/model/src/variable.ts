@@ -5,11 +5,13 @@ import { type Region, type Tile, tilesOf } from "./blocks/region.ts";
 import { overlap, shapeOf, weightOf } from "./blocks/scan.ts";
 import { concatBlocks } from "./blocks/take.ts";
 import type { Dimension } from "./dimension.ts";
+import { listBytes } from "./limits/expansion.ts";
+import { guardOf } from "./limits/guard.ts";
 import type { Origin } from "./origin.ts";
 import { rejectUnknownOptions, resolveSelection, type Selection } from "./selection.ts";
 import { Shelf } from "./tiles/shelf.ts";
 import { type DataType, itemSize, product, wordKind } from "./types.ts";
-import { allocateResult, concatValues, valuesOf, valuesOver } from "./values/from-blocks.ts";
+import { allocateResult, concatValues, SLICE_HINT, valuesOf, valuesOver } from "./values/from-blocks.ts";
 import type { Scalar } from "./values/numbers.ts";
 import type { Values } from "./values/values.ts";
 
@@ -35,6 +37,13 @@ export interface Variable extends VariableParts {
   readonly shape: readonly number[];
   /** Stored values, flat and in C order. `decode` turns them into physical ones. */
   read(options?: ReadOptions): Promise<Values>;
+}
+
+function checkRead({ name, reader }: VariableParts, bytes: number): void {
+  const guard = guardOf(reader);
+  if (bytes <= guard.limit("read")) return;
+  const where = { place: `variable ${name}` };
+  throw guard.refusal("read", `${bytes} bytes are too many for one array`, where, bytes, SLICE_HINT);
 }
 
 export function createVariable(parts: VariableParts): Variable {
@@ -78,6 +87,7 @@ async function readFixed(
       new Batch(signal, shelf, region),
     );
   }
+  checkRead(variable, count * size);
   const bytes = allocateResult(count * size);
   const fill = async (tile: Tile, batch: Batch): Promise<void> => {
     const block = asFixed(await reader.read(tile.region, batch.narrowed(region)));
@@ -90,15 +100,13 @@ async function readFixed(
 async function readInParts(variable: VariableParts, region: Region, signal?: AbortSignal): Promise<Values> {
   const { type, reader } = variable;
   const parts: Values[] = [];
+  let bytes = product(region.count) * weightOf(type);
+  checkRead(variable, bytes);
   const add = async (tile: Tile, batch: Batch): Promise<void> => {
-    parts.push(
-      await valuesOf(
-        type,
-        await reader.read(tile.region, batch.narrowed(region)),
-        product(tile.region.count),
-        batch,
-      ),
-    );
+    const block = await reader.read(tile.region, batch.narrowed(region));
+    bytes += listBytes(type, block);
+    checkRead(variable, bytes);
+    parts.push(await valuesOf(type, block, product(tile.region.count), batch));
   };
   await overlap(tilesFor(variable, region), add, signal, { inFlight: 1 });
   if (parts.length > 0) return concatValues(parts);

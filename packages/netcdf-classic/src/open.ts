@@ -11,6 +11,7 @@ import {
   type Dimension,
   decodeUtf8,
   exactly,
+  guardOf,
   type Input,
   lazyOrigin,
   markedUnsigned,
@@ -41,7 +42,7 @@ export interface NetcdfFile extends Dataset {
 
 /** Opens a CDF-1, CDF-2 or CDF-5 file, also inside gzip or bzip2. Only the header is read. */
 export function openNetcdf(input: Input, options: OpenOptions = {}): Promise<NetcdfFile> {
-  return openWith(input, options.signal, (source) => readNetcdf(source, options.signal));
+  return openWith(input, options, (source) => readNetcdf(source, options.signal));
 }
 
 export async function readNetcdf(source: OpenSource, signal?: AbortSignal): Promise<NetcdfFile> {
@@ -70,6 +71,7 @@ export async function readNetcdf(source: OpenSource, signal?: AbortSignal): Prom
     attributes: attributesOf(header.attributes, "/", warnings),
     origin: lazyOrigin(NETCDF_ORIGIN, (within) => takeNotes(file, within)),
     file: source.name,
+    guard: guardOf(source),
     warnings: warnings.entries,
     refused: [
       ...cut,

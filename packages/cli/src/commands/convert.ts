@@ -3,6 +3,7 @@ import {
   type ConvertOptions,
   convert,
   type FormatName,
+  type Limits,
   type Output,
   type Report,
   UsageError,
@@ -26,6 +27,7 @@ export interface ConvertFlags extends Pick<ConvertOptions, "select" | "slice" | 
   readonly tile?: number[];
   readonly checksum?: boolean;
   readonly external?: string;
+  readonly limit?: Limits;
 }
 
 const MAX_LINES = 10;
@@ -48,7 +50,7 @@ export async function runConvert(
   flags: ConvertFlags,
   signal: AbortSignal,
 ): Promise<void> {
-  const { report: reportFile, to, compress, external, ...switches } = flags;
+  const { report: reportFile, to, compress, external, limit: limits, ...switches } = flags;
   const openExternal = await externalFilesIn(external);
   if (reportFile !== undefined && resolve(reportFile) === resolve(output)) {
     throw new UsageError("the report and the output cannot be the same file", { file: reportFile });
@@ -64,6 +66,7 @@ export async function runConvert(
           signal,
           onProgress,
           openExternal,
+          limits,
         }),
       ),
     );
@@ -78,7 +81,7 @@ export async function runConvert(
   else if (reportFile === STANDARD_STREAM) await writeOut(toJson(await run()));
   else {
     // Opened first, so that a report that cannot be written stops the conversion before it starts.
-    await withOutput(reportFile, { force: flags.force, input }, async (sink) =>
+    await withOutput(reportFile, { force: flags.force, inputs: [input] }, async (sink) =>
       sink.write(0, encodeUtf8(toJson(await run()))),
     );
   }

@@ -1,4 +1,4 @@
-import { open } from "@sciconv/convert";
+import { type Limits, open } from "@sciconv/convert";
 import { externalFilesIn } from "../external-files.ts";
 import { describeDataset } from "../info/json.ts";
 import { treeOf } from "../info/tree.ts";
@@ -9,11 +9,16 @@ export interface InfoFlags {
   readonly json?: boolean;
   readonly all?: boolean;
   readonly external?: string;
+  readonly limit?: Limits;
 }
 
 export function runInfo(file: string, flags: InfoFlags, signal: AbortSignal): Promise<void> {
   return withInput(file, signal, async (input) => {
-    const dataset = await open(input, { signal, openExternal: await externalFilesIn(flags.external) });
+    const dataset = await open(input, {
+      signal,
+      limits: flags.limit,
+      openExternal: await externalFilesIn(flags.external),
+    });
     await dataset.close();
     if (flags.json) return writeOut(toJson(describeDataset(dataset)));
     await writeOut(

@@ -1,5 +1,6 @@
 import {
   type Finding,
+  type Limits,
   SciconvError,
   UsageError,
   type ValidateOptions,
@@ -12,6 +13,7 @@ import { plural, printable, say, toJson, writeOut } from "../terminal.ts";
 export interface ValidateFlags {
   readonly profile?: ValidateOptions["profile"];
   readonly json?: boolean;
+  readonly limit?: Limits;
 }
 
 /** `error` says why a file could not be checked at all. */
@@ -62,7 +64,7 @@ function print(text: string): Promise<void> {
 
 export async function runValidate(
   files: readonly string[],
-  { profile, json }: ValidateFlags,
+  { profile, json, limit: limits }: ValidateFlags,
   signal: AbortSignal,
 ): Promise<void> {
   if (files.indexOf(STANDARD_STREAM) !== files.lastIndexOf(STANDARD_STREAM))
@@ -72,7 +74,10 @@ export async function runValidate(
   for (const file of files) {
     let outcome: Outcome;
     try {
-      outcome = { file, ...(await withInput(file, signal, (input) => validate(input, { profile, signal }))) };
+      outcome = {
+        file,
+        ...(await withInput(file, signal, (input) => validate(input, { profile, signal, limits }))),
+      };
     } catch (error) {
       // A mistake that names no file would be the same for all of them.
       if (!(error instanceof SciconvError) || (error instanceof UsageError && !error.file)) throw error;

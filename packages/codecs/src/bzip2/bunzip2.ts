@@ -1,6 +1,6 @@
 // Our own decoder, because no library fits: the WebAssembly builds need the whole output in memory, seek-bzip
 // needs Buffer and cannot wait for input or output, and unbzip2-stream gathers each expanded block in an array.
-import { type ByteSource, DamagedInputError, readUpTo } from "@sciconv/model/internal";
+import { type ByteSource, checkpoint, DamagedInputError, readUpTo } from "@sciconv/model/internal";
 import { BitReader } from "./bit-reader.ts";
 import { BlockDecoder } from "./block.ts";
 import { streamCrc } from "./crc.ts";
@@ -10,7 +10,6 @@ const DIGIT_ZERO = 0x30;
 const BLOCK_MARKER = 0x314159265359;
 const END_MARKER = 0x177245385090;
 const PADDING_CHUNK_BYTES = 1 << 16;
-const BYTES_BETWEEN_PAUSES = 1 << 22;
 
 /**
  * Decompresses one or more joined bzip2 streams. Each chunk is overwritten by the next, and none can be trusted
@@ -21,27 +20,10 @@ export async function* bunzip2(
   signal?: AbortSignal,
   maxBlockBytes: number = Infinity,
 ): AsyncIterable<Uint8Array> {
-  let sincePause = 0;
   for await (const chunk of decodeStreams(source, maxBlockBytes, signal)) {
     yield chunk;
-    sincePause += chunk.length;
-    if (sincePause >= BYTES_BETWEEN_PAUSES) {
-      sincePause = 0;
-      await pause();
-    }
-    signal?.throwIfAborted();
+    await checkpoint(signal);
   }
-}
-
-/** Lets in the event that would abort us, even if nothing does I/O. A timer would crawl in a hidden tab. */
-async function pause(): Promise<void> {
-  const { port1, port2 } = new MessageChannel();
-  await new Promise((resolve) => {
-    port1.addEventListener("message", resolve);
-    port1.start();
-    port2.postMessage(0);
-  });
-  port1.close();
 }
 
 async function* decodeStreams(

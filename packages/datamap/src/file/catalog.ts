@@ -1,5 +1,5 @@
 // What one pass over a file finds out: where each record is, what it holds and when it was taken.
-import type { ByteSource } from "@sciconv/model/internal";
+import { type ByteSource, guardOf } from "@sciconv/model/internal";
 import type { Layout } from "../wire/layout.ts";
 import { type Form, Forms } from "./forms.ts";
 import { type Damage, type Found, walkRecords } from "./walk.ts";
@@ -7,6 +7,9 @@ import { Watch } from "./watch.ts";
 
 /** Further damaged records are only counted, so that memory does not grow with them. */
 const MAX_DAMAGE_LISTED = 100;
+
+/** What a form costs, in bytes of header. */
+const FORM_BYTES = 64;
 
 function grown<T extends Float64Array | Uint32Array>(array: T): T {
   const larger = new (array.constructor as new (length: number) => T)(Math.ceil(array.length * 1.5));
@@ -35,7 +38,18 @@ export class Catalog {
       if (catalog.damage.length < MAX_DAMAGE_LISTED) catalog.damage.push(found);
       else catalog.unlistedDamage++;
     };
-    await walkRecords(source, { record: (found) => catalog.#add(found), damage }, signal);
+    const guard = guardOf(source);
+    const record = (found: Found): void => {
+      const { layout, offset, number } = found;
+      const layouts = catalog.watches.size;
+      const forms = catalog.forms.all.length;
+      catalog.#add(found);
+      if (catalog.forms.all.length === forms) return;
+      const attributes = catalog.watches.size > layouts ? 2 + layout.slots.length : 0;
+      const where = { file: source.name, place: `record ${number}`, offset };
+      guard.take({ attributes, bytes: FORM_BYTES }, where);
+    };
+    await walkRecords(source, { record, damage }, signal);
     return catalog;
   }
 

@@ -83,7 +83,7 @@ async function* recordsOf(
 
 async function* fileRecords(input: Input, options: RecordOptions): AsyncGenerator<DatamapRecord> {
   const { signal } = options;
-  const source = await openWith(input, signal, async (plain) => {
+  const source = await openWith(input, options, async (plain) => {
     await requireDatamap(plain, signal);
     return plain;
   });

@@ -2,6 +2,7 @@
 import {
   type ByteSource,
   createTable,
+  guardOf,
   Namespace,
   Surveyor,
   settleAll,
@@ -31,6 +32,9 @@ export interface Reading {
 export async function tableOf(reading: Reading): Promise<{ table: Table; notes: Notes }> {
   const { source, catalog, attributeSlots, warnings, signal } = reading;
   const { fields, ordered } = unionOf([...catalog.watches.keys()], (slot) => !attributeSlots.has(slot));
+  // A field may keep a length for each form, which takes half of what a byte of header does.
+  const bytes = (fields.length * catalog.forms.all.length) / 2;
+  guardOf(source).take({ objects: fields.length, bytes }, { file: source.name });
   const has = (isArray: boolean) => (name: string) =>
     fields.some((it) => it.name === name && it.isArray === isArray);
   // Data from another format has its own units and times.

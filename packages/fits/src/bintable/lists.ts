@@ -1,11 +1,11 @@
 // Reading variable-length columns (FITS 4.0, section 7.3.5).
+
 import {
   type Batch,
   type Block,
   type BlockReader,
   concatBlocks,
   cutShort,
-  DamagedInputError,
   gather,
   lastAtMost,
   offsetsOf,
@@ -14,6 +14,7 @@ import {
   type Region,
   viewOf,
 } from "@sciconv/model/internal";
+import { DamagedPartError } from "../hdu/damage.ts";
 import { unpackBits } from "./cells.ts";
 import { bytesInRow, bytesOfItems } from "./format.ts";
 import { rowReader, type StoredColumn, type TableLayout, type TableStorage } from "./layout.ts";
@@ -65,11 +66,14 @@ export async function readDescriptors(
     )
       continue;
     const row = rows.start[0] + index * rows.step[0];
-    const where = { file: source.name, place: `${header.place}, column ${column.number}, row ${row + 1}` };
+    const part = `column ${column.number}, row ${row + 1}`;
+    const where = { file: source.name, place: `${header.place}, ${part}` };
     if (end <= layout.heapBytes) throw cutShort(layout.heapOffset + end, source.size, where);
-    throw new DamagedInputError(
+    throw new DamagedPartError(
+      layout.hdu,
+      part,
       `its ${counts[index]} items at heap offset ${positions[index]} do not fit the heap of ${layout.heapBytes} bytes`,
-      { ...where, offset: layout.tiled ? undefined : dataOffset + row * layout.rowBytes + column.offset },
+      layout.tiled ? undefined : dataOffset + row * layout.rowBytes + column.offset,
     );
   }
   return { counts, positions };

@@ -1,7 +1,6 @@
 // A BINTABLE extension as a table of the model (FITS 4.0, section 7.3).
 
 import {
-  DamagedInputError,
   type DataType,
   emptyReader,
   itemSize,
@@ -13,6 +12,7 @@ import {
   type WarningLog,
 } from "@sciconv/model/internal";
 import { SUBSTRING_ATTRIBUTE, substringShape } from "../conventions/substrings.ts";
+import { DamagedPartError } from "../hdu/damage.ts";
 import type { Header } from "../header/header.ts";
 import { columnKeywords, flipSigns, isShifted, readPacking } from "../packing.ts";
 import { assembleTable, type Cells, type ColumnContext } from "../table/columns.ts";
@@ -62,7 +62,7 @@ function storedCells(layout: TableLayout, column: StoredColumn, item: DataType):
 }
 
 function readCells(layout: TableLayout, column: StoredColumn, { attributes, warn }: ColumnContext): Cells {
-  const { header, source } = layout.hdu;
+  const { header } = layout.hdu;
   const item = readPacking(header, columnKeywords(column.number), typeOfCode(column.format.code), attributes);
   const cells = storedCells(layout, column, item);
   const { substrings } = column.format;
@@ -75,13 +75,12 @@ function readCells(layout: TableLayout, column: StoredColumn, { attributes, warn
   const odd = (byte: number): void => {
     if (byte === 1)
       warn("byte 1 stands for true; byte 0 is undefined, though the writer may have meant false");
-    else {
-      const place = `${header.place}, column ${column.number}`;
-      throw new DamagedInputError(`a logical value is the byte ${byte}, not T, F or 0`, {
-        file: source.name,
-        place,
-      });
-    }
+    else
+      throw new DamagedPartError(
+        layout.hdu,
+        `column ${column.number}`,
+        `a logical value is the byte ${byte}, not T, F or 0`,
+      );
   };
   return { ...cells, reader: mapElements(cells.reader, decodeLogicals(odd)) };
 }

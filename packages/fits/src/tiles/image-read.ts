@@ -8,8 +8,8 @@ import {
   type BlockReader,
   type Box,
   bytesOf,
+  guardOf,
   isNumeric,
-  MAX_TILE_BYTES,
   NATIVE_ORDER,
   NUMERIC_SIZE,
   type NumericKind,
@@ -20,7 +20,6 @@ import {
   rowRegion,
   TileGrid,
   tiledArrayReader,
-  UnsupportedError,
 } from "@sciconv/model/internal";
 import { bytesInRow, bytesOfItems, typeOfCode } from "../bintable/format.ts";
 import { rowReader, type StoredColumn, type TableLayout } from "../bintable/layout.ts";
@@ -35,12 +34,9 @@ function gridOf(image: StoredHdu, layout: TableLayout, size: number): TileGrid {
   const grid = new TileGrid(image.axes.toReversed(), tile.toReversed());
   if (grid.count !== layout.rows)
     throw header.damaged(`the image needs ${grid.count} tiles, but the table has ${layout.rows} rows`);
-  if (product(grid.tile) * Math.max(4, size) > MAX_TILE_BYTES) {
-    throw new UnsupportedError(`its tiles of ${product(grid.tile)} pixels are too large to unpack`, {
-      file: source.name,
-      place: header.place,
-    });
-  }
+  const bytes = product(grid.tile) * Math.max(4, size);
+  const where = { file: source.name, place: header.place };
+  guardOf(source).check("tile", bytes, `its tiles of ${bytes} bytes are too large to unpack`, where);
   return grid;
 }
 

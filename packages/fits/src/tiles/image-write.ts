@@ -8,7 +8,7 @@ import {
   type Block,
   encodeNumbers,
   isInteger,
-  MAX_TILE_BYTES,
+  LIMITS,
   NUMERIC_SIZE,
   type NumericKind,
   numbersOf,
@@ -62,7 +62,7 @@ function gridFor(shape: readonly number[], stated: readonly number[] | undefined
     shape,
     shape.map((_, axis) => tile[shape.length - 1 - axis] ?? 1),
   );
-  if (product(grid.tile) * 8 > MAX_TILE_BYTES / 4)
+  if (product(grid.tile) * 8 > LIMITS.tile.usual / 4)
     throw new UsageError(`tiles of ${product(grid.tile)} pixels are too large`);
   return grid;
 }

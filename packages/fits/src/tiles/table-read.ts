@@ -7,7 +7,7 @@ import {
   type BlockReader,
   type Box,
   copyRuns,
-  MAX_TILE_BYTES,
+  guardOf,
   packed,
   packedBlock,
   type Recent,
@@ -46,13 +46,13 @@ function checkTiling(plain: TableLayout, tiles: TableLayout, tileRows: number): 
       );
     }
   }
-  if (Math.min(tileRows, plain.rows) * plain.rowBytes > MAX_TILE_BYTES) {
-    throw new UnsupportedError(`its tiles of ${tileRows} rows are too large to unpack`, where);
-  }
+  const bytes = Math.min(tileRows, plain.rows) * plain.rowBytes;
+  guardOf(source).check("tile", bytes, `its tiles of ${bytes} bytes are too large to unpack`, where);
 }
 
 export function tiledStorage(plain: TableLayout, tiles: TableLayout, cache: Recent<Box>): TableStorage {
   const { hdu } = tiles;
+  const guard = guardOf(hdu.source);
   const tileRows = hdu.header.integer("ZTILELEN", plain.rows ? 1 : 0) || 1;
   checkTiling(plain, tiles, tileRows);
   const rowsIn = (tile: number): number => Math.min(tileRows, plain.rows - tile * tileRows);
@@ -80,7 +80,7 @@ export function tiledStorage(plain: TableLayout, tiles: TableLayout, cache: Rece
       };
     };
     // A scan has a tile of every column in use, in each of its steps.
-    const room = Math.min(MAX_TILE_BYTES, 3 * tileRows * plain.rowBytes);
+    const room = Math.min(guard.limit("tile"), 3 * tileRows * plain.rowBytes);
     return (await cache.get(`${hdu.index}/${number}/${tile}`, length, load, room)).bytes;
   }
 
@@ -122,8 +122,11 @@ export function tiledStorage(plain: TableLayout, tiles: TableLayout, cache: Rece
       const length = bytesOfItems(column.format.code, items);
       const where = `column ${column.number}, row ${row + 1}`;
       unpacking(hdu, where, () => {
-        if (position + stored > tiles.heapBytes || length > MAX_TILE_BYTES)
-          throw new BadTile("its list does not fit the heap");
+        if (position + stored > tiles.heapBytes) throw new BadTile("its list does not fit the heap");
+      });
+      guard.check("tile", length, `its list of ${length} bytes is too large to unpack`, {
+        file: hdu.source.name,
+        place: `${hdu.header.place}, ${where}`,
       });
       const [bytes, gzip] = [
         await readBytes(hdu.source, tiles.heapOffset + position, stored, signal),

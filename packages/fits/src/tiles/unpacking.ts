@@ -1,4 +1,4 @@
-import { DamagedInputError } from "@sciconv/model/internal";
+import { DamagedPartError } from "../hdu/damage.ts";
 import type { StoredHdu } from "../hdu/structure.ts";
 import { BadTile } from "./codecs/bad-tile.ts";
 
@@ -8,9 +8,6 @@ export function unpacking<T>(hdu: StoredHdu, where: string, decode: () => T): T 
     return decode();
   } catch (error) {
     if (!(error instanceof BadTile)) throw error;
-    throw new DamagedInputError(error.message, {
-      file: hdu.source.name,
-      place: `${hdu.header.place}, ${where}`,
-    });
+    throw new DamagedPartError(hdu, where, error.message);
   }
 }

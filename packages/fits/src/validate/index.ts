@@ -1,5 +1,11 @@
 // Checks a file against FITS 4.0, one HDU at a time.
-import { DamagedInputError, type FindingLog, type OpenSource } from "@sciconv/model/internal";
+import {
+  DamagedInputError,
+  type FindingLog,
+  guardOf,
+  type OpenSource,
+  setGuard,
+} from "@sciconv/model/internal";
 import { inBlocks, readHeader } from "../header/read.ts";
 import { checkCompression } from "./compression.ts";
 import { type Examination, Hdu } from "./hdu.ts";
@@ -84,5 +90,6 @@ export async function validateFits(
     if (end === undefined || !(await checkWhatFollows(file, end, hdu.index))) break;
     hdu = await openHdu(file, hdu.index + 1, end);
   }
-  await checkTiles(source, compressed, signal);
+  // The reader goes through the same headers again, and they must not count twice.
+  await checkTiles(setGuard(source, guardOf(source).renewed()), compressed, signal);
 }

@@ -4,7 +4,6 @@ import {
   type BlockReader,
   type Box,
   gather,
-  MAX_TILE_BYTES,
   product,
   type Recent,
   settleAll,
@@ -63,8 +62,7 @@ export async function chunkedReader(
     throw storage.damaged("the dataset's chunks do not fit its shape and type", dataset.address);
   const chunkBytes = product(chunk) * itemBytes;
   const isRead = layout.address !== undefined && product(space.shape) > 0;
-  if (isRead && chunkBytes > MAX_TILE_BYTES)
-    throw storage.unsupported(`its chunks of ${chunkBytes} bytes are too large to unpack`);
+  if (isRead) storage.limit("tile", chunkBytes, `its chunks of ${chunkBytes} bytes are too large to unpack`);
   const requireFilters = (skipped = 0): void => {
     const missing = missingFilter(pipeline, skipped);
     if (missing)

@@ -18,9 +18,6 @@ import type { StoredDataset } from "../object/object.ts";
 import { externalSource } from "./external.ts";
 import { virtualReader } from "./virtual.ts";
 
-/** An element is as large as this only in a damaged file. */
-const MAX_ELEMENT_BYTES = 1 << 28;
-
 /** An array of one element throughout. */
 function fillReader(fill: Uint8Array): BlockReader {
   return {
@@ -59,8 +56,7 @@ export async function storedElements(
   const { file, object: dataset } = located;
   const { storage } = file;
   const { layout, type, space, external } = dataset;
-  if (type.size > MAX_ELEMENT_BYTES)
-    throw storage.unsupported(`its elements of ${type.size} bytes are too large to read`);
+  storage.limit("tile", type.size, `its elements of ${type.size} bytes are too large to read`);
   const fill = (): Uint8Array => dataset.fill ?? new Uint8Array(type.size);
   const needed = space.isNull ? 0 : product(space.shape) * type.size;
   const inOnePiece = (source: ByteSource, offset: number, length: number): BlockReader => {

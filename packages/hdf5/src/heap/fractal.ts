@@ -1,9 +1,8 @@
 // Specification section III.G: the heap behind dense links, dense attributes and shared messages.
-import { viewOf } from "@sciconv/model/internal";
+
 import { Btree } from "../btree/version-2.ts";
 import { bytesFor, CHECKSUM_BYTES, Cursor, log2 } from "../cursor.ts";
 import { BadChunk, type Stage, unfilter } from "../filters/pipeline.ts";
-import { lookup3 } from "../lookup3.ts";
 import { parsePipeline } from "../message/pipeline.ts";
 import type { Storage } from "../storage.ts";
 
@@ -167,10 +166,7 @@ export class FractalHeap {
         if (!this.#checksummed) return block;
         // Unlike the others, this checksum is at the start, and covers the whole block with itself as zero.
         const { at } = block.skip(1 + this.#storage.addressBytes + this.#offsetBytes);
-        const stated = viewOf(block.bytes(CHECKSUM_BYTES)).getUint32(0, true);
-        if (lookup3(new Uint8Array(block.data).fill(0, at, block.at)) !== stated)
-          throw block.damaged("has a wrong checksum");
-        return block;
+        return block.skip(CHECKSUM_BYTES).checksum(at, new Uint8Array(block.data).fill(0, at, block.at));
       },
     );
   }

@@ -72,8 +72,6 @@ export type Datatype =
       | { readonly class: "complex"; readonly base: Datatype }
     ));
 
-const MAX_NESTING = 32;
-
 interface Head {
   readonly version: number;
   /** The 24 bits whose meaning depends on the class. */
@@ -120,6 +118,7 @@ function arrayOf(message: Cursor, shape: readonly number[], base: Datatype): Dat
 
 function parseCompound(message: Cursor, { version, flags, size, inner }: Head): Datatype {
   const members = Array.from({ length: flags & 0xffff }, (): StoredMember => {
+    message.storage.take({ attributes: 1 });
     const name = message.name(version < 3);
     const offset = message.uint(version < 3 ? 4 : bytesFor(size));
     // Before there were array types, a member could have up to four dimensions of its own.
@@ -197,7 +196,7 @@ export function parseDatatype(message: Cursor, depth = 0): Datatype {
     inner: () => parseDatatype(message, depth + 1),
   };
   if (version < 1 || version > 5) throw message.damaged(`has the unknown version ${version}`);
-  if (depth > MAX_NESTING) throw message.damaged(`nests over ${MAX_NESTING} deep`);
+  if (depth > 0) message.storage.limit("nesting", depth, `a type nests ${depth} deep`);
   const type = parseClass(message, CLASSES[first & 15], head);
   if (type.size !== head.size || type.size === 0)
     throw message.damaged(`has the size ${head.size}, which does not fit its parts`);

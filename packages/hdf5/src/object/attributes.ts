@@ -28,6 +28,7 @@ async function parseAttribute(message: Cursor, shared: SharedMessages): Promise<
   const type = parseDatatype(await shared.resolve(storedType, (flags & SHARED_TYPE) !== 0, "datatype"));
   const space = parseDataspace(await shared.resolve(storedSpace, (flags & SHARED_SPACE) !== 0, "dataspace"));
   const bytes = message.bytes(space.isNull ? 0 : product(space.shape) * type.size);
+  message.storage.take({ bytes: message.data.length });
   return { name: decodeCell(label.data), type, space, bytes };
 }
 

@@ -9,6 +9,7 @@ import {
   decodeCell,
   decodeUtf8,
   isNumeric,
+  listBytes,
   NATIVE_ORDER,
   type NumericArray,
   packed,
@@ -60,6 +61,10 @@ async function typedValue(
   const batch = new Batch();
   const elements = count * product(decoder.shape);
   const block = await decoder.decode({ bytes, count, stride: datatype.size }, batch);
+  // Many strings can point at the same bytes. What is not plain numbers becomes a JavaScript value each.
+  surroundings.file.storage.take({
+    bytes: bytes.length * (isNumeric(type.kind) ? 1 : 4) + listBytes(type, block),
+  });
   if (isNumeric(type.kind)) return attributeFromBytes(type.kind, packed(block, batch, "big", type.kind));
   if (elements === 1 && type.kind === "text" && block.form === "list") {
     const text = packed(await asList(block).items(0, block.offsets[1], batch), batch, NATIVE_ORDER);

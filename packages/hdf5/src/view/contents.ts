@@ -4,6 +4,7 @@ import {
   type Attribute,
   type Attributes,
   type BlockReader,
+  checkpoint,
   createGroup,
   type Group,
   type GroupParts,
@@ -153,7 +154,7 @@ class Builder {
       for (const trait of traitsOf(child, this.variant, scaling, axes)) this.traits.push([path, trait]);
     };
     for (const child of shown) {
-      child.file.family.signal?.throwIfAborted();
+      await checkpoint(child.file.family.signal);
       await add(child).catch((error: unknown) =>
         this.#tree.refused.push(refusalOf(child.path, placeOf(child), error)),
       );

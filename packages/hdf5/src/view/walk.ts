@@ -1,5 +1,5 @@
 // Every name in a file. An object with several names appears under each, unless that would loop.
-import { type Link, type Refusal, SciconvError } from "@sciconv/model/internal";
+import { checkpoint, isOverall, type Link, type Refusal, SciconvError } from "@sciconv/model/internal";
 import { follow, type Located, type StoredFile } from "../file.ts";
 import type { LinkTarget } from "../message/link.ts";
 import type { StoredObject } from "../object/object.ts";
@@ -10,7 +10,6 @@ import { atPlace } from "../storage.ts";
  * Beyond this many objects inside linked groups, links to groups are only listed.
  */
 const MAX_REPEATS = 20_000;
-const MAX_DEPTH = 256;
 
 export interface Entry<T extends StoredObject = StoredObject> extends Located<T> {
   readonly name: string;
@@ -33,7 +32,8 @@ export function* ancestorsOf(entry: Entry): Generator<Entry> {
 
 /** The refusal for an error of ours. Any other is thrown on. */
 export function refusalOf(path: string, place: string, error: unknown): Refusal {
-  if (!(error instanceof SciconvError) || error.code === "io" || error.code === "usage") throw error;
+  if (!(error instanceof SciconvError) || error.code === "io" || error.code === "usage" || isOverall(error))
+    throw error;
   return { path, error: atPlace(error, place) as SciconvError };
 }
 
@@ -64,16 +64,24 @@ class Walker {
   ): Promise<Entry> {
     const { file, object } = found;
     const path = pathOf(parent, name);
-    file.family.signal?.throwIfAborted();
-    if (parent && [...ancestorsOf(parent)].length >= MAX_DEPTH)
-      throw file.storage.unsupported(`groups nest over ${MAX_DEPTH} deep`);
+    await checkpoint(file.family.signal);
+    const depth = parent ? [...ancestorsOf(parent)].length + 1 : 0;
+    file.storage.limit("nesting", depth, `groups nest ${depth} deep`);
+    // Each name of an object gets its own attributes and columns.
+    const members = object.kind === "dataset" && object.type.class === "compound" ? object.type.members : [];
+    const links = object.kind === "group" ? object.links : [];
+    file.storage.take({
+      objects: links.length + members.length,
+      attributes: object.attributes.length,
+      bytes: path.length,
+    });
     const entry: Entry = { file, object, name, path, parent, children: [] };
     if (!file.paths.has(object.address)) file.paths.set(object.address, path);
-    if (isCopy) this.#copies += object.kind === "group" ? object.links.length : 0;
+    if (isCopy) this.#copies += links.length;
     this.entries.push(entry);
     this.#positions.set(entry, position);
     parent?.children.push(entry);
-    for (const [at, link] of (object.kind === "group" ? object.links : []).entries()) {
+    for (const [at, link] of links.entries()) {
       const { target } = link;
       const repeat = { parent: entry, position: at, ...link };
       if (isCopy) await this.repeat(repeat, false);

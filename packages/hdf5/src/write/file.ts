@@ -3,9 +3,11 @@
 import {
   BATCH_BYTES,
   type ByteSink,
+  checkpoint,
   chunksOf,
-  filePathOf,
+  fileBehind,
   type Link,
+  listBytes,
   product,
   scanArrays,
   viewOf,
@@ -13,6 +15,7 @@ import {
   weightOf,
   writeChunks,
 } from "@sciconv/model/internal";
+import { temporaryFolder } from "#platform";
 import type { Hdf5Variant } from "../netcdf4.ts";
 import { readSuperblock } from "../superblock.ts";
 import { writeAttribute } from "./attributes.ts";
@@ -38,7 +41,7 @@ export interface Job extends WriteOptions {
 /** Only structures of HDF5 1.8 are used, which every netCDF-4 library reads. Creation order is tracked. */
 async function withOpen<T>(
   library: Library,
-  { name }: LibraryFile,
+  { name, check }: LibraryFile,
   mode: number,
   work: (id: bigint) => Promise<T>,
 ): Promise<T> {
@@ -52,6 +55,7 @@ async function withOpen<T>(
     throw error;
   });
   library.close_file(id);
+  check();
   return result;
 }
 
@@ -59,12 +63,16 @@ async function withOpen<T>(
 async function createObjects(
   library: Library,
   file: LibraryFile,
-  { groups, datasets }: Plan,
+  { plan: { groups, datasets }, signal }: Job,
 ): Promise<number[]> {
   const descriptions = datasets.map(describe);
   const addresses = await withOpen(library, file, library.H5F_ACC_TRUNC, async (id) => {
-    for (const { path } of groups.slice(1)) library.create_group(id, path, true);
+    for (const { path } of groups.slice(1)) {
+      await checkpoint(signal);
+      library.create_group(id, path, true);
+    }
     for (const [index, { path }] of datasets.entries()) {
+      await checkpoint(signal);
       // The length of the member's name is what makes room for the description.
       const member = declared("integer", 1, [], { name: "x".repeat(descriptions[index].length), offset: 0 });
       const compound_type = { nmembers: 1, members: [member] };
@@ -82,19 +90,29 @@ async function createObjects(
     return references.map((bytes) => Number(viewOf(bytes).getBigUint64(0, true)));
   });
   const { storage } = await readSuperblock(file, 0);
-  for (const [index, description] of descriptions.entries())
+  for (const [index, description] of descriptions.entries()) {
+    await checkpoint(signal);
     await redescribe(storage, addresses[index], description, file);
+  }
   return addresses;
 }
 
-function annotate(library: Library, id: bigint, { plan: { groups, datasets }, variant, links }: Job): void {
+async function annotate(
+  library: Library,
+  id: bigint,
+  { plan: { groups, datasets }, variant, links, signal }: Job,
+): Promise<void> {
   for (const { path, label } of datasets) if (label !== undefined) library.set_scale(id, path, label);
   for (const { path, scales } of datasets) {
+    await checkpoint(signal);
     for (const [axis, scale] of scales.entries())
       if (scale !== undefined) library.attach_scale(id, path, scale, axis);
   }
   for (const { path, attributes } of [...groups, ...datasets]) {
-    for (const [name, attribute] of attributes) writeAttribute(library, id, path, name, attribute, variant);
+    for (const [name, attribute] of attributes) {
+      await checkpoint(signal);
+      writeAttribute(library, id, path, name, attribute, variant);
+    }
   }
   for (const { path, kind, target, file = "" } of links) {
     if (kind === "external") library.create_external_link(id, file, target, path);
@@ -102,19 +120,28 @@ function annotate(library: Library, id: bigint, { plan: { groups, datasets }, va
   }
 }
 
-function writeValues(library: Library, id: bigint, { plan, signal, onProgress }: Job): Promise<void> {
+function writeValues(
+  library: Library,
+  file: LibraryFile,
+  id: bigint,
+  { plan, signal, onProgress }: Job,
+): Promise<void> {
   const arrays = plan.datasets.flatMap((dataset) =>
     dataset.values
       ? { ...dataset.values, shape: dataset.shape, writer: new ValueWriter(library, id, dataset) }
       : [],
   );
-  const total = arrays.reduce((sum, { type, shape }) => sum + weightOf(type) * product(shape), 0);
+  let total = arrays.reduce((sum, { type, shape }) => sum + weightOf(type) * product(shape), 0);
   let done = 0;
   return scanArrays(
     arrays,
     async ({ type, writer }, block, batch, first, count) => {
       await writer.add(block, first, count, batch);
-      done += weightOf(type) * count;
+      file.check();
+      // The items of lists are known only as they come.
+      const items = listBytes(type, block);
+      total += items;
+      done += weightOf(type) * count + items;
       onProgress?.({ done, total });
     },
     // Space is given out as it is asked for, so only one order of writing gives the same bytes every time.
@@ -125,21 +152,25 @@ function writeValues(library: Library, id: bigint, { plan, signal, onProgress }:
 /** The library writes to the output's own file if it has one. Otherwise its file is copied to the sink. */
 export async function writeFile(job: Job, sink: ByteSink): Promise<void> {
   const library = await loadLibrary();
-  const path = filePathOf(sink);
+  const { name, path } = fileBehind(sink) ?? {};
   let file: LibraryFile | undefined;
   try {
-    file = openLibraryFile(library, path);
-    const addresses = await createObjects(library, file, job.plan);
+    const opened = openLibraryFile(library, path);
+    file = opened;
+    const addresses = await createObjects(library, file, job);
     await withOpen(library, file, library.H5F_ACC_RDWR, async (id) => {
-      annotate(library, id, job);
-      await writeValues(library, id, job);
+      await annotate(library, id, job);
+      await writeValues(library, opened, id, job);
     });
     const { storage } = await readSuperblock(file, 0);
-    for (const address of addresses) await clearTimes(storage, address, file);
+    for (const address of addresses) {
+      await checkpoint(job.signal);
+      await clearTimes(storage, address, file);
+    }
     if (path === undefined) await writeChunks(chunksOf(file, BATCH_BYTES, job.signal), sink, job.signal);
   } catch (error) {
     file?.empty();
-    throw libraryError(error);
+    throw libraryError(error, path && name ? name : `a temporary file in ${temporaryFolder()}`);
   } finally {
     file?.close();
   }

@@ -3,12 +3,15 @@ import { type ByteSink, type ByteSource, IoError, SciconvError } from "@sciconv/
 import type { ready } from "h5wasm";
 import { importH5wasm, temporaryFolder } from "#platform";
 import { CLASSES } from "../message/datatype.ts";
+import { watchWrites } from "./write-faults.ts";
 
 export type Library = Awaited<typeof ready>;
 type Declaration = Parameters<Library["create_dataset"]>[3];
 
 const READ_WRITE = 0o2;
 const CREATE_NEW = 0o300;
+
+class NoRoom extends Error {}
 
 export async function loadLibrary(): Promise<Library> {
   const library = await (await importH5wasm()).ready;
@@ -17,19 +20,27 @@ export async function loadLibrary(): Promise<Library> {
   return library;
 }
 
-/** Our error for one of the library or its file system. Any other is returned as it is. */
-export function libraryError(cause: unknown): unknown {
+/** As Node words them, for the failures that users meet. */
+const SYSTEM_ERRORS: Readonly<Record<string, string>> = {
+  ENOSPC: "no space left on device",
+  EDQUOT: "disk quota exceeded",
+  EFBIG: "file too large",
+};
+
+/** Our error for one of the library or its file system, in writing `file`. Any other is returned as it is. */
+export function libraryError(cause: unknown, file: string): unknown {
   if (cause instanceof SciconvError) return cause;
   const { name, message = "", code } = (cause ?? {}) as { name?: string; message?: string; code?: string };
-  if (name === "ErrnoError")
-    return new IoError(`cannot write the HDF5 output: ${code ?? message}`, { cause });
+  const failed = (reason = "the HDF5 library failed"): IoError =>
+    new IoError(`cannot write: ${reason}`, { file, cause });
+  if (cause instanceof NoRoom) return failed(message);
+  if (name === "ErrnoError") return failed(SYSTEM_ERRORS[code ?? ""] ?? code ?? message);
   // When closing a file fails, the library's handler is left with nothing to say.
-  if (message === "" && (cause as object | undefined)?.constructor === Error)
-    return new IoError("cannot finish the HDF5 output: the disk may be full", { cause });
+  if (message === "" && (cause as object | undefined)?.constructor === Error) return failed();
   if (!message.startsWith("HDF5-DIAG")) return cause;
-  const reason =
-    /error message = '([^']*)'/.exec(message)?.[1] ?? [...message.matchAll(/\(\): (.*)/g)].at(-1)?.[1];
-  return new IoError(`cannot write the HDF5 output: ${reason}`, { cause });
+  return failed(
+    /error message = '([^']*)'/.exec(message)?.[1] ?? [...message.matchAll(/\(\): (.*)/g)].at(-1)?.[1],
+  );
 }
 
 /** A type and shape, as h5wasm takes them. */
@@ -55,8 +66,7 @@ export function declared(
 
 export function allocate(library: Library, length: number): number {
   const pointer = length < 2 ** 31 ? library._malloc(Math.max(1, length)) >>> 0 : 0;
-  if (pointer === 0)
-    throw new IoError(`cannot write the HDF5 output: h5wasm has no room for ${length} bytes`);
+  if (pointer === 0) throw new NoRoom(`h5wasm has no room for ${length} bytes`);
   return pointer;
 }
 
@@ -73,17 +83,21 @@ export function withBytes(library: Library, bytes: Uint8Array, use: (pointer: bi
 
 /** A file that the library can open by its name: on disk in Node, in memory in browsers. */
 export interface LibraryFile extends ByteSource, ByteSink {
-  /** After a failure the library may never let go of the file, so removing it would not free its space. */
+  /** Throws if a write has failed. The library itself is not told. */
+  check(): void;
+  /** After an error of its own the library may never let go of the file, so removing it would not free its space. */
   empty(): void;
   close(): void;
 }
 
 /** Opens a file that exists. Without a path it makes a temporary one, which closing removes. */
-export function openLibraryFile({ FS }: Library, existing?: string): LibraryFile {
+export function openLibraryFile(library: Library, existing?: string): LibraryFile {
+  const { FS } = library;
   const name = existing ?? `${temporaryFolder()}/.sciconv-${Math.random().toString(36).slice(2)}.tmp`;
   const flags = existing === undefined ? READ_WRITE | CREATE_NEW : READ_WRITE;
   // The declarations know flags only as strings, which cannot say "new".
   const stream = FS.open(name, flags as unknown as string, 0o600);
+  const faults = watchWrites(library, name);
   return {
     name,
     get size() {
@@ -96,9 +110,12 @@ export function openLibraryFile({ FS }: Library, existing?: string): LibraryFile
     async write(offset, bytes) {
       for (let done = 0; done < bytes.length; )
         done += FS.write(stream, bytes, done, bytes.length - done, offset + done);
+      faults.check();
     },
+    check: faults.check,
     empty: () => FS.truncate(name, 0),
     close() {
+      faults.release();
       FS.close(stream);
       if (existing === undefined) FS.unlink(name);
     },

@@ -6,12 +6,12 @@ import {
   copyRuns,
   type DataType,
   flatRegions,
+  listBytes,
   listItemType,
   packed,
   product,
   sliceBlock,
   viewOf,
-  weightOf,
   wordKind,
 } from "@sciconv/model/internal";
 import { hasLists, sizeOf } from "./datatypes.ts";
@@ -23,15 +23,6 @@ const MAX_ITEM_BYTES = 4 * BATCH_BYTES;
 /** In 32-bit WebAssembly a string is a pointer, and a list is a length and a pointer. */
 function sizeInMemory(type: DataType): number {
   return sizeOf(type, ({ kind }) => (kind === "text" ? 4 : 8));
-}
-
-function itemBytesOf(type: DataType, block: Block): number {
-  if (block.form === "list") return block.offsets[block.offsets.length - 1] * weightOf(listItemType(type));
-  if (block.form === "fixed" || type.kind !== "compound") return 0;
-  return type.members.reduce(
-    (total, member, index) => total + itemBytesOf(member.type, block.members[index]),
-    0,
-  );
 }
 
 /** The items of lists are put in the library's memory, and their addresses added to `allocated`. */
@@ -113,7 +104,7 @@ export class ValueWriter {
       return chunk ? this.#addToChunks(bytes, first, chunk) : this.#write(bytes, first);
     }
     const scratch = new Batch(batch.signal);
-    if (count > 1 && itemBytesOf(type, block) > MAX_ITEM_BYTES) {
+    if (count > 1 && listBytes(type, block) > MAX_ITEM_BYTES) {
       const half = Math.floor(count / 2);
       await this.add(sliceBlock(type, block, 0, half, scratch), first, half, scratch);
       return this.add(

@@ -2,9 +2,9 @@ import {
   type ByteSource,
   cutShort,
   DamagedInputError,
+  guardOf,
   readBytes,
   readUpTo,
-  UnsupportedError,
   wrongFormat,
 } from "@sciconv/model/internal";
 import {
@@ -17,9 +17,6 @@ import {
   variantOf,
 } from "./layouts.ts";
 import { decodeStruct } from "./struct.ts";
-
-/** Far above real use. */
-const MAX_HEADERS = 1 << 16;
 
 export interface FileHeaders {
   readonly variant: Variant;
@@ -47,8 +44,10 @@ export async function readHeaders(source: ByteSource, signal?: AbortSignal): Pro
       throw new DamagedInputError(`there cannot be ${count} of them at byte ${offset}`, { file, place });
     if (offset + count * size > source.size)
       throw cutShort(offset + count * size, source.size, { file, place });
-    if (count > MAX_HEADERS)
-      throw new UnsupportedError(`there are ${count}, and the limit is ${MAX_HEADERS}`, { file, place });
+    const guard = guardOf(source);
+    guard.check("header", count * size, `they take ${count * size} bytes`, { file, place });
+    // Most words of a header become an attribute or a note.
+    guard.take({ objects: kind === "vlevel" ? 0 : count, attributes: (count * size) / 32 }, { file, place });
     const bytes = await readBytes(source, offset, count * size, signal);
     const expected = frameOf(variant, kind).struct_id;
     return Array.from({ length: count }, (_, index) => {

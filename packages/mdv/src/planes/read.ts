@@ -5,7 +5,7 @@ import {
   type Box,
   type ByteSource,
   DamagedInputError,
-  MAX_TILE_BYTES,
+  guardOf,
   NUMERIC_SIZE,
   type OpenSource,
   type Recent,
@@ -15,7 +15,6 @@ import {
   storedArrayReader,
   TileGrid,
   tiledArrayReader,
-  UnsupportedError,
 } from "@sciconv/model/internal";
 import {
   COMPRESSION,
@@ -49,11 +48,7 @@ function plainReader(buffer: FieldBuffer, kind: StoredKind, source: ByteSource, 
 function byPlanes(buffer: FieldBuffer, kind: StoredKind, recent: Recent<Box>): Volume {
   const { header } = buffer;
   const size = planeBytes(header, kind);
-  if (size > MAX_TILE_BYTES)
-    throw new UnsupportedError(
-      `a level takes ${size} bytes, and the limit is ${MAX_TILE_BYTES}`,
-      buffer.where(),
-    );
+  guardOf(buffer.source).check("tile", size, `a level takes ${size} bytes`, buffer.where());
   const shape = [1, 1, header.ny, header.nx];
   const reader = tiledArrayReader({
     grid: new TileGrid(shapeOfField(header), shape),

@@ -1,6 +1,7 @@
 // One pass over many arrays, in bounded memory, with reading and processing overlapped.
 
 import type { Dimension } from "../dimension.ts";
+import { checkpoint } from "../io/checkpoint.ts";
 import { Shelf } from "../tiles/shelf.ts";
 import { type DataType, itemSize, product } from "../types.ts";
 import { BATCH_BYTES, Batch } from "./batch.ts";
@@ -72,6 +73,7 @@ export async function overlap<Step>(
         signal?.throwIfAborted();
         batch.recycle();
         await run(next.value, batch);
+        await checkpoint(signal);
       }
     } catch (error) {
       failed = true;

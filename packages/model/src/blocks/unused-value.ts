@@ -31,15 +31,19 @@ export async function unusedValue(
   const word = isInteger(kind) ? kind : kind === "float32" ? "uint32" : "uint64";
   const edge = BigInt(reinterpret(unlikelyValue(kind), kind, word));
   const smallEdge = Number(edge);
-  const used = new Uint8Array(Math.min(2 ** (8 * NUMERIC_SIZE[kind]), 1 << 20));
+  const tried = Math.min(2 ** (8 * NUMERIC_SIZE[kind]), 1 << 20);
+  // Thousands of arrays may be asked at once, and few hold any value near the edge.
+  let used = new Uint8Array(0);
   await survey.elements(array, (block, batch) => {
     const values = numbersOf(block, word, batch);
     for (let index = 0; index < values.length; index++) {
       const value = values[index];
       const distance = Math.abs(typeof value === "bigint" ? Number(value - edge) : value - smallEdge);
-      if (distance < used.length) used[distance] = 1;
+      if (distance >= tried) continue;
+      if (used.length === 0) used = new Uint8Array(tried);
+      used[distance] = 1;
     }
   });
-  const free = used.indexOf(0);
+  const free = used.length === 0 ? 0 : used.indexOf(0);
   return free < 0 ? undefined : reinterpret(edge + BigInt(word.startsWith("u") ? -free : free), word, kind);
 }

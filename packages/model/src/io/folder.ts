@@ -20,5 +20,8 @@ export interface FolderOutput {
 /** Whether an output's name ends in a slash, or is that of a folder. */
 export const namesFolder: (location: string) => Promise<boolean> = platform.namesFolder;
 export const listFolder: (location: string | URL) => Promise<FolderEntry[]> = platform.listFolder;
-export const createFolderOutput: (location: string, force: boolean, input?: string) => FolderOutput =
-  platform.createFolderOutput;
+export const createFolderOutput: (
+  location: string,
+  force: boolean,
+  inputs: readonly string[],
+) => FolderOutput = platform.createFolderOutput;

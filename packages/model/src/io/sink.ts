@@ -26,6 +26,7 @@ export interface WriteOptions {
 
 /** A file that appears under its name only when committed. */
 export interface PendingFile extends ByteSink {
+  readonly name: string;
   /** Where it is until then, if it can be opened again for writing. */
   readonly path: string | undefined;
   /** Ends the writing, so that many files can wait for their commit without holding a handle each. */
@@ -76,17 +77,17 @@ export function isPath(target: unknown): target is string | URL {
   return typeof target === "string" || target instanceof URL;
 }
 
-const filePaths = new WeakMap<ByteSink, string | undefined>();
+const files = new WeakMap<ByteSink, PendingFile>();
 
 /** The file behind a sink that `withOutput` made, for a library that can only write to a path. */
-export function filePathOf(sink: ByteSink): string | undefined {
-  return filePaths.get(sink);
+export function fileBehind(sink: ByteSink): Pick<PendingFile, "name" | "path"> | undefined {
+  return files.get(sink);
 }
 
-/** Runs `write` on the output. A file appears complete or not at all, and never replaces `input`. */
+/** Runs `write` on the output. A file appears complete or not at all, and never replaces one of `inputs`. */
 export async function withOutput<T>(
   output: Output,
-  options: WriteOptions & { readonly input?: string },
+  options: WriteOptions & { readonly inputs: readonly string[] },
   write: (sink: ByteSink) => Promise<T>,
 ): Promise<T> {
   options.signal?.throwIfAborted();
@@ -94,8 +95,8 @@ export async function withOutput<T>(
     if (typeof output?.write !== "function") throw new UsageError("the output must be a path or a ByteSink");
     return write(output);
   }
-  const file = await createFile(output, options.force ?? false, options.input);
-  filePaths.set(file, file.path);
+  const file = await createFile(output, options.force ?? false, options.inputs);
+  files.set(file, file);
   try {
     const result = await write(file);
     options.signal?.throwIfAborted();

@@ -1,6 +1,8 @@
 import { openFile } from "#platform";
-import { cutShort, UsageError } from "../errors.ts";
+import { cutShort, IoError, shrank, UsageError } from "../errors.ts";
+import type { Limits } from "../limits/limits.ts";
 import { bytesOf } from "../values/numbers.ts";
+import { checkpoint } from "./checkpoint.ts";
 
 /** Bytes that can be read in any order. Several reads may be under way at once. */
 export interface ByteSource {
@@ -20,6 +22,8 @@ export interface OpenSource extends ByteSource {
 
 export interface OpenOptions {
   readonly signal?: AbortSignal;
+  /** Other limits than the usual on what the file may ask for. */
+  readonly limits?: Limits;
   /**
    * Gives the other files that an HDF5 file names, in external links, virtual datasets and external storage.
    * The name comes from the file, so check it. Without this, or if it returns undefined, none is opened.
@@ -29,20 +33,41 @@ export interface OpenOptions {
 
 const nothingToClose = async (): Promise<void> => {};
 
+/** A buffer can be resized or given away, and the file behind a Blob can change. */
+function inMemory(
+  name: string,
+  size: number,
+  slice: (start: number, end: number) => Uint8Array | undefined | Promise<Uint8Array>,
+): OpenSource {
+  const read = async (offset: number, target: Uint8Array): Promise<void> => {
+    const bytes = await slice(offset, offset + target.length);
+    if (bytes?.length !== target.length) throw shrank(name, offset + (bytes?.length ?? 0));
+    target.set(bytes);
+  };
+  return { name, size, read, close: nothingToClose };
+}
+
 export async function openSource(input: Input): Promise<OpenSource> {
   if (typeof input === "string" || input instanceof URL) return openFile(input);
   if (input instanceof ArrayBuffer) return openSource(new Uint8Array(input));
   if (ArrayBuffer.isView(input)) {
     const bytes = bytesOf(input);
-    const read = async (offset: number, target: Uint8Array): Promise<void> =>
-      target.set(bytes.subarray(offset, offset + target.length));
-    return { name: "(bytes)", size: bytes.length, read, close: nothingToClose };
+    return inMemory("(bytes)", bytes.length, (start, end) =>
+      end <= bytes.length ? bytes.subarray(start, end) : undefined,
+    );
   }
   if (input instanceof Blob) {
-    const read = async (offset: number, target: Uint8Array): Promise<void> =>
-      target.set(new Uint8Array(await input.slice(offset, offset + target.length).arrayBuffer()));
     const name = "name" in input && typeof input.name === "string" ? input.name : "(blob)";
-    return { name, size: input.size, read, close: nothingToClose };
+    return inMemory(name, input.size, async (start, end) => {
+      try {
+        return new Uint8Array(await input.slice(start, end).arrayBuffer());
+      } catch (cause) {
+        throw new IoError("cannot read: the file has changed or gone since it was chosen", {
+          file: name,
+          cause,
+        });
+      }
+    });
   }
   if (typeof input?.read !== "function" || !Number.isSafeInteger(input.size)) {
     throw new UsageError("the input must be a path, bytes, a Blob or a ByteSource");
@@ -59,7 +84,7 @@ export async function readBytes(
   length: number,
   signal?: AbortSignal,
 ): Promise<Uint8Array> {
-  signal?.throwIfAborted();
+  await checkpoint(signal);
   if (offset + length > source.size) throw cutShort(offset + length, source.size, { file: source.name });
   const bytes = new Uint8Array(length);
   if (length > 0) await source.read(offset, bytes, signal);

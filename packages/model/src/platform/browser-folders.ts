@@ -13,6 +13,10 @@ export async function listFolder(location: string | URL): Promise<FolderEntry[]>
   throw noFolders(location);
 }
 
-export function createFolderOutput(location: string, _force: boolean, _input?: string): FolderOutput {
+export function createFolderOutput(
+  location: string,
+  _force: boolean,
+  _inputs: readonly string[],
+): FolderOutput {
   throw noFolders(location);
 }

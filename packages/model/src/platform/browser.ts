@@ -2,6 +2,11 @@ import { UsageError } from "../errors.ts";
 import { MemorySink, type PendingFile, type Spool } from "../io/sink.ts";
 import type { OpenSource } from "../io/source.ts";
 
+/** Browsers do not say. Those of today allow a page at least this much. */
+export function heapBytes(): number {
+  return 2 ** 31;
+}
+
 export async function openFile(path: string | URL): Promise<OpenSource> {
   throw new UsageError("paths can only be opened in Node", {
     file: String(path),
@@ -9,7 +14,11 @@ export async function openFile(path: string | URL): Promise<OpenSource> {
   });
 }
 
-export async function createFile(path: string | URL, _force: boolean, _input?: string): Promise<PendingFile> {
+export async function createFile(
+  path: string | URL,
+  _force: boolean,
+  _inputs: readonly string[],
+): Promise<PendingFile> {
   throw new UsageError("paths can only be written in Node", {
     file: String(path),
     hint: "Pass a MemorySink.",

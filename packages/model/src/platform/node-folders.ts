@@ -28,7 +28,11 @@ export async function listFolder(location: string | URL): Promise<FolderEntry[]>
   );
 }
 
-export function createFolderOutput(location: string, force: boolean, input?: string): FolderOutput {
+export function createFolderOutput(
+  location: string,
+  force: boolean,
+  inputs: readonly string[],
+): FolderOutput {
   const files: PendingFile[] = [];
   /** The folders that were not there before, parents first. */
   const made: string[] = [];
@@ -43,7 +47,7 @@ export function createFolderOutput(location: string, force: boolean, input?: str
     async add(path, write) {
       const target = join(toPath(location), path);
       await ensure(dirname(target));
-      const file = await createFile(target, force, input);
+      const file = await createFile(target, force, inputs);
       files.push(file);
       const result = await write(file);
       await file.finish();

@@ -1,15 +1,28 @@
 import type { BigIntStats } from "node:fs";
 import { type FileHandle, link, open, realpath, rename, rm, stat } from "node:fs/promises";
+import { createRequire as requireFrom } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { getSystemErrorMap } from "node:util";
-import { IoError, SciconvError, UnsupportedError } from "../errors.ts";
+import { IoError, SciconvError, shrank, UnsupportedError } from "../errors.ts";
 import type { PendingFile, Spool } from "../io/sink.ts";
 import type { OpenSource } from "../io/source.ts";
 
 /** One system call moves less than 2 GiB. */
 const MAX_CALL_BYTES = 1 << 30;
+
+/** The part of the heap's limit that is for short-lived objects. */
+const YOUNG_BYTES = 48 << 20;
+
+let heap: number | undefined;
+
+export function heapBytes(): number {
+  // Loaded late, since it would slow every start.
+  heap ??= (requireFrom(process.execPath)("node:v8") as typeof import("node:v8")).getHeapStatistics()
+    .heap_size_limit;
+  return heap - YOUNG_BYTES;
+}
 
 export function toPath(location: string | URL): string {
   const text = String(location);
@@ -42,8 +55,7 @@ async function readFully(
   for (let done = 0; done < target.length; ) {
     const length = Math.min(MAX_CALL_BYTES, target.length - done);
     const { bytesRead } = await attempt("read", file, handle.read(target, done, length, offset + done));
-    if (bytesRead === 0)
-      throw new IoError("the file shrank while it was being read", { file, offset: offset + done });
+    if (bytesRead === 0) throw shrank(file, offset + done);
     done += bytesRead;
   }
 }
@@ -96,11 +108,12 @@ async function checkReplaceable(
   file: string,
   existing: BigIntStats,
   force: boolean,
-  input?: string,
+  inputs: readonly string[],
 ): Promise<void> {
-  const source = input === undefined ? undefined : await statIfAny(input);
-  if (source?.dev === existing.dev && source.ino === existing.ino) {
-    throw new IoError("the output is the input file", { file, hint: "Choose another name." });
+  for (const input of inputs) {
+    const source = await statIfAny(input);
+    if (source?.dev === existing.dev && source.ino === existing.ino)
+      throw new IoError("the output is the input file", { file, hint: "Choose another name." });
   }
   if (existing.isDirectory())
     throw new IoError("the output is a folder", { file, hint: "Give a file name." });
@@ -128,16 +141,17 @@ async function publishNew(temporary: string, file: string): Promise<void> {
 export async function createFile(
   location: string | URL,
   force: boolean,
-  input?: string,
+  inputs: readonly string[],
 ): Promise<PendingFile> {
   const file = toPath(location);
   const existing = await statIfAny(file);
-  if (existing) await checkReplaceable(file, existing, force, input);
+  if (existing) await checkReplaceable(file, existing, force, inputs);
   const target = existing ? await attempt("create", file, realpath(file)) : file;
   const temporary = temporaryName(dirname(target));
   const mode = existing ? Number(existing.mode) & 0o777 : 0o666;
   const handle = await attempt("create", file, open(temporary, "wx", mode));
   return {
+    name: file,
     path: (mode & 0o600) === 0o600 ? resolve(temporary) : undefined,
     write: (offset, bytes) => writeFully(handle, file, offset, bytes),
     finish: () => attempt("write", file, handle.close()),
@@ -156,7 +170,10 @@ export async function createSpool(name: string): Promise<Spool> {
   const path = temporaryName(tmpdir());
   const handle = await attempt("create a temporary file", tmpdir(), open(path, "wx+", 0o600));
   // The handle keeps the bytes, and nothing is left behind however the process ends.
-  await rm(path);
+  await attempt("create a temporary file", tmpdir(), rm(path)).catch(async (error: unknown) => {
+    await handle.close();
+    throw error;
+  });
   let size = 0;
   return {
     name,

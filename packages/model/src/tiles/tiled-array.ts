@@ -11,8 +11,6 @@ import { type Box, copyBox } from "./copy-box.ts";
 import { overlapOf, TileGrid } from "./grid.ts";
 import type { Shelf, Shelved } from "./shelf.ts";
 
-/** No tile may be larger than this once unpacked. */
-export const MAX_TILE_BYTES = 1 << 30;
 /** A size for the cache of one file. */
 export const RECENT_TILE_BYTES = 32 << 20;
 

@@ -11,9 +11,11 @@ const MAX_ARRAY_BYTES = 2 ** 32 - 1;
 /** V8 ends the process, rather than throwing, on a plain array not much longer than this. */
 const MAX_STRINGS = 100_000_000;
 
+export const SLICE_HINT = "Read it in slices, with start and count.";
+
 function tooLarge(amount: string, cause?: unknown): UnsupportedError {
   return new UnsupportedError(`${amount} are too many for one array`, {
-    hint: "Read it in slices, with start and count.",
+    hint: SLICE_HINT,
     cause,
   });
 }

@@ -4,9 +4,10 @@ import {
   decodeCell,
   decodeUtf8,
   type ErrorDetails,
+  type Guard,
+  guardOf,
   type NcType,
   readUpTo,
-  UnsupportedError,
   viewOf,
   type WarningLog,
 } from "@sciconv/model/internal";
@@ -23,7 +24,6 @@ import {
 } from "./header.ts";
 
 const FIRST_READ_BYTES = 16 << 10;
-const MAX_HEADER_BYTES = 256 << 20;
 /** NC_MAX_VAR_DIMS. */
 export const MAX_RANK = 1024;
 
@@ -62,6 +62,7 @@ class HeaderParser {
   readonly #source: ByteSource;
   readonly #variant: NetcdfVariant;
   readonly #warnings: WarningLog;
+  readonly #guard: Guard;
 
   constructor(bytes: Uint8Array, source: ByteSource, variant: NetcdfVariant, warnings: WarningLog) {
     this.#bytes = bytes;
@@ -69,6 +70,8 @@ class HeaderParser {
     this.#source = source;
     this.#variant = variant;
     this.#warnings = warnings;
+    // Each attempt counts from the start.
+    this.#guard = guardOf(source).renewed();
   }
 
   header(): Header {
@@ -84,9 +87,12 @@ class HeaderParser {
     return { variant: this.#variant, records, dimensions, attributes, variables };
   }
 
+  get #where(): ErrorDetails {
+    return { file: this.#source.name, place: this.#place, offset: this.#fieldStart };
+  }
+
   #damaged(reason: string, requirement = 9): DamagedHeaderError {
-    const details = { file: this.#source.name, place: this.#place, offset: this.#fieldStart };
-    return new DamagedHeaderError(reason, details, requirement, this.#variableName);
+    return new DamagedHeaderError(reason, this.#where, requirement, this.#variableName);
   }
 
   #require(length: number): void {
@@ -144,6 +150,8 @@ class HeaderParser {
     while (items.length < count) {
       const start = this.at;
       items.push(item());
+      const bytes = this.at - start;
+      this.#guard.take(what === "attribute" ? { attributes: 1, bytes } : { objects: 1 }, this.#where);
       this.spans.set(items[items.length - 1], { start, end: this.at });
     }
     return items;
@@ -216,22 +224,19 @@ export async function readHeader(
   warnings: WarningLog,
   signal?: AbortSignal,
 ): Promise<{ header: Header; headerBytes: number; spans: Spans }> {
-  for (let length = FIRST_READ_BYTES; ; ) {
+  const guard = guardOf(source);
+  for (let length = Math.min(FIRST_READ_BYTES, guard.limit("header")); ; ) {
     const parser = new HeaderParser(await readUpTo(source, 0, length, signal), source, variant, warnings);
     try {
       return { header: parser.header(), headerBytes: parser.at, spans: parser.spans };
     } catch (error) {
       if (!(error instanceof NeedMore)) throw error;
-      if (error.end > MAX_HEADER_BYTES) {
-        throw new UnsupportedError(
-          `the header is damaged, or larger than the limit of ${MAX_HEADER_BYTES} bytes`,
-          {
-            file: source.name,
-            offset: parser.at,
-          },
-        );
-      }
-      length = Math.min(MAX_HEADER_BYTES, Math.max(4 * length, error.end + FIRST_READ_BYTES));
+      if (error.end > guard.limit("header"))
+        throw guard.refusal("header", `the header is damaged, or takes at least ${error.end} bytes`, {
+          file: source.name,
+          offset: parser.at,
+        });
+      length = Math.min(guard.limit("header"), Math.max(4 * length, error.end + FIRST_READ_BYTES));
     }
   }
 }
