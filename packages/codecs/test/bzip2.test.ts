@@ -173,11 +173,7 @@ describe("opening", () => {
   });
 
   test("the bytes of joined streams reach the parser in order", async () => {
-    const bytes = await openWith(
-      new Blob([joined("events.fits", "empty", "climate.nc")]),
-      undefined,
-      readAll,
-    );
+    const bytes = await openWith(new Blob([joined("events.fits", "empty", "climate.nc")]), {}, readAll);
     expect(joined(events, climate).equals(bytes)).toBe(true);
   });
 
