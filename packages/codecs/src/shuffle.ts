@@ -1,11 +1,30 @@
 // Byte shuffling: all the first bytes of a run of numbers, then all the second bytes, and so on.
-import { copyRuns, viewOf } from "@sciconv/model/internal";
+import { kernelsOver } from "@sciconv/kernels";
+import { Batch, copyRuns, viewOf } from "@sciconv/model/internal";
 
-export function shuffle(bytes: Uint8Array, size: number): Uint8Array {
-  const count = bytes.length / size;
-  const result = new Uint8Array(bytes.length);
+/** A kernel gains far more than copying the bytes into its memory costs. */
+function withinReach(bytes: Uint8Array, result: Uint8Array, batch: Batch): Uint8Array {
+  if (!kernelsOver(result) || kernelsOver(result, bytes)) return bytes;
+  const near = batch.spare(bytes.length);
+  near.set(bytes);
+  return near;
+}
+
+/** The bytes are whole numbers. The result lies in the batch. */
+export function shuffle(given: Uint8Array, size: number, batch: Batch = new Batch()): Uint8Array {
+  const count = given.length / size;
+  const result = batch.allocate(given.length);
+  const bytes = withinReach(given, result, batch);
+  const done = kernelsOver(result, bytes)?.shuffle(result.byteOffset, bytes.byteOffset, count, size) ?? 0;
   for (let byte = 0; byte < size; byte++)
-    copyRuns(result.subarray(byte * count), 1, bytes.subarray(byte), size, 1, count);
+    copyRuns(
+      result.subarray(byte * count + done),
+      1,
+      bytes.subarray(done * size + byte),
+      size,
+      1,
+      count - done,
+    );
   return result;
 }
 
@@ -16,12 +35,20 @@ export function unshuffle(
   result: Uint8Array = new Uint8Array(bytes.length),
 ): Uint8Array {
   const count = Math.floor(bytes.length / size);
-  const done = count >= MIN_KERNEL_COUNT && bytes.length < 2 ** 31 ? weave(bytes, result, size, count) : 0;
+  const done =
+    kernelsOver(result, bytes)?.unshuffle(result.byteOffset, bytes.byteOffset, count, size) ||
+    (count >= MIN_KERNEL_COUNT && bytes.length < 2 ** 31 ? weave(bytes, result, size, count) : 0);
   for (let index = done, to = done * size; index < count; index++) {
     for (let from = index, end = to + size; to < end; from += count) result[to++] = bytes[from];
   }
   if (count * size < bytes.length) result.set(bytes.subarray(count * size), count * size);
   return result;
+}
+
+/** The result lies in the batch. */
+export function unshuffleIn(batch: Batch, bytes: Uint8Array, size: number): Uint8Array {
+  const result = batch.allocate(bytes.length);
+  return unshuffle(withinReach(bytes, result, batch), size, result);
 }
 
 /** Fewer numbers are done sooner than the kernels' views are made. */

@@ -5,11 +5,12 @@ import {
   type Batch,
   type ByteSource,
   encodeLatin1,
+  MAX_SUMMED_BYTES,
   overlap,
   ranges,
+  sumWords,
   textAttribute,
   textOf,
-  viewOf,
 } from "@sciconv/model/internal";
 import { parseCard } from "./header/card.ts";
 import { inBlocks } from "./header/read.ts";
@@ -22,17 +23,6 @@ function fold(total: number): number {
   return total === 0 ? 0 : ((total - 1) % ALL_ONES) + 1;
 }
 
-function sumWords(view: DataView, from: number, to: number): number {
-  let high = 0;
-  let low = 0;
-  for (let at = from; at < to; at += 4) {
-    const word = view.getInt32(at);
-    high += word >>> 16;
-    low += word & 0xffff;
-  }
-  return high * 0x10000 + low;
-}
-
 /** A 32-bit ones' complement sum. Bytes may come in any order, since only their position counts. */
 export class OnesSum {
   value = 0;
@@ -40,11 +30,8 @@ export class OnesSum {
   add(offset: number, bytes: Uint8Array): void {
     const head = Math.min(bytes.length, (4 - (offset % 4)) % 4);
     const tail = bytes.length - ((bytes.length - head) % 4);
-    const view = viewOf(bytes);
-    // Each part is short enough for its half-word sums to stay small integers.
-    for (const [first, length] of ranges(tail - head, 1 << 15)) {
-      this.value = fold(this.value + sumWords(view, head + first, head + first + length));
-    }
+    for (const [first, length] of ranges(tail - head, MAX_SUMMED_BYTES))
+      this.value = fold(this.value + sumWords(bytes.subarray(head + first, head + first + length)));
     for (let at = head ? 0 : tail; at < bytes.length; at = at + 1 === head ? tail : at + 1) {
       this.value = fold(this.value + bytes[at] * 256 ** (3 - ((offset + at) % 4)));
     }

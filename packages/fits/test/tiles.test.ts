@@ -211,12 +211,14 @@ describe("writing", () => {
     const value = fc.oneof(fc.integer({ min, max }), fc.nat(3), fc.nat(3));
     const values = fc
       .tuple(fc.array(value, { minLength: 1, maxLength: 100 }), fc.nat(31))
-      .map(([all, shift]) => Int32Array.from(all, (it) => it >> shift));
+      .map(([all, shift]) =>
+        ({ 1: Uint8Array, 2: Int16Array, 4: Int32Array })[size].from(all, (it) => it >> shift),
+      );
     fc.assert(
       fc.property(
         values,
         (integers) =>
-          void expect(decodeRice(encodeRice(integers, size), integers.length, size, 32)).toEqual(integers),
+          void expect(decodeRice(encodeRice(integers), integers.length, size, 32)).toEqual(integers),
       ),
       { seed: 1, numRuns: 1000 },
     );

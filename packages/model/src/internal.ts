@@ -20,6 +20,7 @@ export * from "./filler.ts";
 export * from "./findings.ts";
 export * from "./group.ts";
 export * from "./index.ts";
+export * from "./io/appender.ts";
 export * from "./io/checkpoint.ts";
 export * from "./io/chunks.ts";
 export * from "./io/folder.ts";

@@ -1,8 +1,8 @@
 import type { Attributes } from "./attribute.ts";
 import { BATCH_BYTES, Batch } from "./blocks/batch.ts";
 import { asFixed, type BlockReader, NATIVE_ORDER, packInto } from "./blocks/block.ts";
-import { type Region, type Tile, tilesOf } from "./blocks/region.ts";
-import { overlap, shapeOf, weightOf } from "./blocks/scan.ts";
+import type { Region, Tile } from "./blocks/region.ts";
+import { overlap, shapeOf, stepsIn, weightOf } from "./blocks/scan.ts";
 import { concatBlocks } from "./blocks/take.ts";
 import type { Dimension } from "./dimension.ts";
 import { listBytes } from "./limits/expansion.ts";
@@ -62,12 +62,13 @@ export function createVariable(parts: VariableParts): Variable {
   };
 }
 
-function tilesFor({ type, reader }: VariableParts, region: Region): Generator<Tile> {
+function tilesFor(variable: VariableParts, region: Region): Generator<Tile> {
+  const { type, reader } = variable;
   const cell = Math.max(1, product(region.count.slice(1)));
   const rows = Math.max(1, Math.floor(BATCH_BYTES / (reader.rowBytes || 1)));
   // A scattered element also costs an offset or two while it is being fetched.
   const scattered = region.step.some((step) => step > 1) ? 16 : 1;
-  return tilesOf(region, Math.min(BATCH_BYTES / Math.max(scattered, weightOf(type)), rows * cell));
+  return stepsIn(variable, region, Math.min(BATCH_BYTES / Math.max(scattered, weightOf(type)), rows * cell));
 }
 
 async function readFixed(
@@ -78,8 +79,8 @@ async function readFixed(
 ): Promise<Values> {
   const { type, reader } = variable;
   const count = product(region.count);
-  const shelf = new Shelf(count * size);
-  if (count * size > BATCH_BYTES) {
+  const shelf = count * size > BATCH_BYTES ? new Shelf(count * size) : undefined;
+  if (shelf) {
     // A damaged header can claim any size: see that the last element exists before allocating.
     const last = region.start.map((start, axis) => start + (region.count[axis] - 1) * region.step[axis]);
     await reader.read(

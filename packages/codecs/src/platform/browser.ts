@@ -1,9 +1,9 @@
 import { type ByteSource, chunksOf, readBytes, viewOf } from "@sciconv/model/internal";
-import { Gunzip, Gzip, gunzipSync, gzipSync, unzlibSync, zlibSync } from "fflate";
+import { Gunzip, Gzip, gunzipSync, gzipSync, unzlibSync, type ZlibOptions, zlibSync } from "fflate";
 import { adler32 } from "../adler32.ts";
 import { tooLong } from "../bounds.ts";
 import { crc32 } from "../crc32.ts";
-import { MAX_DEFLATE_RATIO } from "../zlib.ts";
+import { MAX_DEFLATE_RATIO, QUICK_LEVEL } from "../zlib.ts";
 
 /** Small, because fflate expands a whole chunk at once, by up to a thousand times. */
 const CHUNK_BYTES = 1 << 15;
@@ -63,7 +63,7 @@ export function gunzipBytes(bytes: Uint8Array, maxLength: number): Uint8Array {
 }
 
 export async function gzipBytes(bytes: Uint8Array): Promise<Uint8Array> {
-  return gzipSync(bytes, { mtime: 0, level: 1 });
+  return gzipSync(bytes, { mtime: 0, level: QUICK_LEVEL });
 }
 
 /** fflate does not check the Adler-32, and drops what does not fit. */
@@ -78,6 +78,6 @@ export function inflateBytes(bytes: Uint8Array, maxLength: number): Uint8Array {
 
 export const gunzipAside = gunzipBytes;
 
-export async function deflateBytes(bytes: Uint8Array): Promise<Uint8Array> {
-  return zlibSync(bytes, { level: 1 });
+export async function deflateBytes(bytes: Uint8Array, level: number = QUICK_LEVEL): Promise<Uint8Array> {
+  return zlibSync(bytes, { level: level as ZlibOptions["level"] });
 }

@@ -4,6 +4,7 @@ import {
   createGunzip,
   createGzip,
   deflate,
+  deflateSync,
   gunzip as gunzipAsync,
   gunzipSync,
   gzip as gzipAsync,
@@ -13,15 +14,12 @@ import {
 } from "node:zlib";
 import { type ByteSource, chunksOf } from "@sciconv/model/internal";
 import { tooLong } from "../bounds.ts";
-import { MAX_DEFLATE_RATIO } from "../zlib.ts";
+import { MAX_DEFLATE_RATIO, QUICK_LEVEL } from "../zlib.ts";
 
 const CHUNK_BYTES = 1 << 18;
 
-/** On noisy numbers, higher levels take much longer and gain little. */
-const PIECE_OPTIONS = { level: 1 };
-
-/** Less than this is inflated sooner than the thread pool could take it. */
-const POOLED_INFLATE_BYTES = 1 << 15;
+/** Less than this is done sooner than the thread pool could take it. */
+const [POOLED_INFLATE_BYTES, POOLED_DEFLATE_BYTES] = [1 << 15, 1 << 12];
 
 function through(source: ByteSource, codec: Transform, signal?: AbortSignal): AsyncIterable<Uint8Array> {
   // A failure on either side destroys the codec, so whoever iterates it gets the error.
@@ -43,11 +41,19 @@ export function gunzipBytes(bytes: Uint8Array, maxLength: number): Uint8Array {
   });
 }
 
+async function shrink(
+  bytes: Uint8Array,
+  level: number,
+  now: typeof deflateSync,
+  onPool: typeof deflate,
+): Promise<Uint8Array> {
+  // With room for all of the result, the work does not return to the main thread until it is done.
+  const options = { level, chunkSize: Math.ceil(1.01 * bytes.length) + 64 };
+  return bytes.length < POOLED_DEFLATE_BYTES ? now(bytes, options) : promisify(onPool)(bytes, options);
+}
+
 export function gzipBytes(bytes: Uint8Array): Promise<Uint8Array> {
-  // Small pieces are done sooner than the thread pool could take them.
-  return bytes.length < 4096
-    ? Promise.resolve(gzipSync(bytes, PIECE_OPTIONS))
-    : promisify(gzipAsync)(bytes, PIECE_OPTIONS);
+  return shrink(bytes, QUICK_LEVEL, gzipSync, gzipAsync);
 }
 
 async function expand(
@@ -75,6 +81,6 @@ export function gunzipAside(bytes: Uint8Array, maxLength: number): Promise<Uint8
   return expand(bytes, maxLength, gunzipSync, gunzipAsync);
 }
 
-export function deflateBytes(bytes: Uint8Array): Promise<Uint8Array> {
-  return promisify(deflate)(bytes, PIECE_OPTIONS);
+export function deflateBytes(bytes: Uint8Array, level: number = QUICK_LEVEL): Promise<Uint8Array> {
+  return shrink(bytes, level, deflateSync, deflate);
 }

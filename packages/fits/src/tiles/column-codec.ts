@@ -4,7 +4,7 @@ import { decodeNumbers, encodeNumbers, type NumericKind } from "@sciconv/model/i
 import { bytesOfItems, type ColumnFormat } from "../bintable/format.ts";
 import { BadTile } from "./codecs/bad-tile.ts";
 import { inflateItems } from "./codecs/gzip.ts";
-import { decodeRice, encodeRice, RICE_BLOCK, type RiceBytes } from "./codecs/rice.ts";
+import { decodeRice, encodeRice, RICE_BLOCK, type RiceBytes, type RiceValues } from "./codecs/rice.ts";
 
 export type Compression = "rice" | "gzip";
 
@@ -56,10 +56,7 @@ export async function packColumn(
 ): Promise<Uint8Array> {
   const kind = RICE_KINDS[format.code];
   if (method === "RICE_1" && kind) {
-    return encodeRice(
-      decodeNumbers(kind, bytes, "big") as ArrayLike<number>,
-      bytesOfItems(format.code, 1) as RiceBytes,
-    );
+    return encodeRice(decodeNumbers(kind, bytes, "big") as RiceValues);
   }
   return gzip.gzipBytes(
     shuffleSize(method, format) > 1 ? shuffle(bytes, shuffleSize(method, format)) : bytes,

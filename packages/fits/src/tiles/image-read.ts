@@ -111,7 +111,7 @@ export function tiledImageReader(
   const grid = gridOf(image, layout, size);
 
   async function load(tiles: readonly number[], batch: Batch): Promise<Box[]> {
-    const gzip = await loadGzip();
+    const tools = { gzip: await loadGzip(), batch };
     const boxes: Box[] = [];
     while (boxes.length < tiles.length) {
       // Neighbours share a read.
@@ -121,7 +121,7 @@ export function tiledImageReader(
       for (const [index, row] of (await readRows(layout, columns, first, count, batch)).entries()) {
         const tile = first + index;
         const shape = grid.regionOf(tile).count;
-        const pixels = unpacking(image, `tile ${tile + 1}`, () => decode(row, tile, product(shape), gzip));
+        const pixels = unpacking(image, `tile ${tile + 1}`, () => decode(row, tile, product(shape), tools));
         boxes.push({ bytes: bytesOf(pixels), shape });
       }
     }

@@ -2,6 +2,7 @@
 import { type Gzip, unshuffle } from "@sciconv/codecs";
 import {
   ARRAY_CLASS,
+  type Batch,
   decodeNumbers,
   isBig,
   isInteger,
@@ -33,8 +34,14 @@ export type TileRow = Partial<
   Record<(typeof LIST_COLUMNS)[number], Uint8Array> & Record<(typeof NUMBER_COLUMNS)[number], number>
 >;
 
+/** What tiles are unpacked with. The pixels may lie in the batch. */
+interface Tools {
+  readonly gzip: Gzip;
+  readonly batch: Batch;
+}
+
 /** Turns bytes into `count` numbers. `kind` is their type, unless the bytes themselves say otherwise. */
-type Decoder = (bytes: Uint8Array, count: number, kind: NumericKind, gzip: Gzip) => NumericArray;
+type Decoder = (bytes: Uint8Array, count: number, kind: NumericKind, tools: Tools) => NumericArray;
 
 const KIND_OF_SIZE: Readonly<Record<number, NumericKind>> = {
   1: "uint8",
@@ -62,7 +69,7 @@ function plainNumbers(bytes: Uint8Array, count: number, kind: NumericKind): Nume
 }
 
 function gzipDecoder(shuffled: boolean): Decoder {
-  return (bytes, count, kind, gzip) => {
+  return (bytes, count, kind, { gzip }) => {
     const plain = inflateItems(gzip, bytes, count, sizesOf(kind));
     return plainNumbers(shuffled ? unshuffle(plain, plain.length / count) : plain, count, kind);
   };
@@ -93,10 +100,7 @@ function decoderFor(packed: StoredHdu, method: string | undefined): Decoder {
       if (![1, 2, 4].includes(size) || !Number.isInteger(block) || block < 1 || block > 4096) {
         throw unsupported(packed, `of RICE_1 with BYTEPIX = ${size} and BLOCKSIZE = ${block}`);
       }
-      return (bytes, count) => {
-        const values = decodeRice(bytes, count, size as RiceBytes, block);
-        return size === 4 ? values : size === 2 ? new Int16Array(values) : new Uint8Array(values);
-      };
+      return (bytes, count, _kind, { batch }) => decodeRice(bytes, count, size as RiceBytes, block, batch);
     }
     case "GZIP_1":
     case "GZIP_2":
@@ -132,7 +136,7 @@ function integersAs(kind: NumericKind, values: NumericArray, shift: number, loss
   return out;
 }
 
-export type TileDecoder = (row: TileRow, tile: number, count: number, gzip: Gzip) => NumericArray;
+export type TileDecoder = (row: TileRow, tile: number, count: number, tools: Tools) => NumericArray;
 
 /** `kind` is the type of the stored pixels. Throws if the header names something that we cannot read. */
 export function tileDecoder(packed: StoredHdu, kind: NumericKind, columns: ReadonlySet<string>): TileDecoder {
@@ -163,17 +167,17 @@ export function tileDecoder(packed: StoredHdu, kind: NumericKind, columns: Reado
   };
   const seed = Math.min(2 ** 31, Math.abs(Math.trunc(number("ZDITHER0") ?? 1)));
 
-  function pixelsOf(row: TileRow, tile: number, count: number, gzip: Gzip): NumericArray {
+  function pixelsOf(row: TileRow, tile: number, count: number, tools: Tools): NumericArray {
     const [scale, zero] = [row.ZSCALE ?? usual.scale, row.ZZERO ?? usual.zero];
     const asStored = (values: NumericArray, by = 0): NumericArray =>
       isInteger(kind) ? integersAs(kind, values, by, method === "HCOMPRESS_1") : values;
     if (!row.COMPRESSED_DATA?.length) {
       if (row.GZIP_COMPRESSED_DATA?.length)
-        return asStored(gzipDecoder(false)(row.GZIP_COMPRESSED_DATA, count, kind, gzip));
+        return asStored(gzipDecoder(false)(row.GZIP_COMPRESSED_DATA, count, kind, tools));
       if (row.UNCOMPRESSED_DATA?.length) return asStored(plainNumbers(row.UNCOMPRESSED_DATA, count, kind));
       throw new BadTile("it has no data");
     }
-    const values = decode(row.COMPRESSED_DATA, count, quantized ? "int32" : kind, gzip);
+    const values = decode(row.COMPRESSED_DATA, count, quantized ? "int32" : kind, tools);
     if (!quantized) {
       if (isInteger(kind) && (scale !== 1 || zero !== 0))
         throw unsupported(packed, "of integers that are scaled by ZSCALE");
@@ -190,10 +194,10 @@ export function tileDecoder(packed: StoredHdu, kind: NumericKind, columns: Reado
     return out;
   }
 
-  return (row, tile, count, gzip) => {
-    const pixels = pixelsOf(row, tile, count, gzip);
+  return (row, tile, count, tools) => {
+    const pixels = pixelsOf(row, tile, count, tools);
     const mask = row.NULL_PIXEL_MASK?.length
-      ? decodeMask?.(row.NULL_PIXEL_MASK, count, "uint8", gzip)
+      ? decodeMask?.(row.NULL_PIXEL_MASK, count, "uint8", tools)
       : undefined;
     const marker = isInteger(kind) ? row.ZBLANK : undefined;
     for (let index = 0; (mask || marker !== undefined) && index < count; index++) {

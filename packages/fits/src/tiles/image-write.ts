@@ -4,14 +4,15 @@ import { type Gzip, loadGzip, shuffle } from "@sciconv/codecs";
 import {
   type ArrayData,
   BATCH_BYTES,
-  Batch,
+  type Batch,
   type Block,
-  encodeNumbers,
+  blockOfNumbers,
   isInteger,
   LIMITS,
   NUMERIC_SIZE,
   type NumericKind,
   numbersOf,
+  overlapInOrder,
   packed,
   packedCopy,
   product,
@@ -28,7 +29,7 @@ import {
 import type { ColumnFormat } from "../bintable/format.ts";
 
 import { quantize } from "./codecs/quantize.ts";
-import { encodeRice, RICE_BLOCK, type RiceBytes, riceBound } from "./codecs/rice.ts";
+import { encodeRice, RICE_BLOCK, type RiceValues } from "./codecs/rice.ts";
 import type { Compression } from "./column-codec.ts";
 
 import { cardImage } from "./headers.ts";
@@ -48,13 +49,6 @@ export interface ImageCompression {
   readonly tile?: readonly number[];
 }
 
-/** What all the tiles of an image share while it is written. */
-interface Tools {
-  readonly batch: Batch;
-  readonly gzip: Gzip;
-  readonly riceSpace: Uint8Array;
-}
-
 function gridFor(shape: readonly number[], stated: readonly number[] | undefined): TileGrid {
   const width = Math.min(MOST_PIXELS, shape[shape.length - 1]);
   const tile = stated ?? [width, Math.ceil(LEAST_PIXELS / width)];
@@ -67,39 +61,40 @@ function gridFor(shape: readonly number[], stated: readonly number[] | undefined
   return grid;
 }
 
-/** Reads tiles in order. Neighbours are read together, as the box around them, while that wastes nothing. */
-async function* tileGroups(
-  array: ArrayData,
-  grid: TileGrid,
-  size: number,
-  batch: Batch,
-): AsyncGenerator<Block[]> {
+/** Neighbouring tiles, which the box around them holds with nothing else. */
+interface TileGroup {
+  readonly first: number;
+  readonly count: number;
+  readonly axis: number;
+}
+
+function* groupsOf(grid: TileGrid, size: number): Generator<TileGroup> {
   const axis = Math.max(
     0,
     grid.across.findLastIndex((tiles) => tiles > 1),
   );
   const together = Math.max(1, Math.min(4096, Math.floor(BATCH_BYTES / (product(grid.tile) * size))));
-  for (const [line] of ranges(grid.count, grid.across[axis])) {
-    for (const [first, count] of ranges(grid.across[axis], together)) {
-      batch.signal?.throwIfAborted();
-      batch.recycle();
-      const tiles = Array.from({ length: count }, (_, index) => grid.regionOf(line + first + index));
-      const [head] = tiles;
-      const box: Region = {
-        ...head,
-        count: head.count.with(
-          axis,
-          tiles.reduce((total, tile) => total + tile.count[axis], 0),
-        ),
-      };
-      const block = tightened(await array.reader.read(box, batch), batch);
-      const within = (tile: Region): Region => ({
-        ...tile,
-        start: tile.start.map((from, at) => from - box.start[at]),
-      });
-      yield tiles.map((tile) => takeRuns(array.type, block, runsOf(box.count, within(tile)), batch));
-    }
-  }
+  for (const [line] of ranges(grid.count, grid.across[axis]))
+    for (const [first, count] of ranges(grid.across[axis], together))
+      yield { first: line + first, count, axis };
+}
+
+async function readTiles(
+  array: ArrayData,
+  grid: TileGrid,
+  { first, count, axis }: TileGroup,
+  batch: Batch,
+): Promise<Block[]> {
+  const tiles = Array.from({ length: count }, (_, index) => grid.regionOf(first + index));
+  const [head] = tiles;
+  const length = tiles.reduce((total, tile) => total + tile.count[axis], 0);
+  const box: Region = { ...head, count: head.count.with(axis, length) };
+  const block = tightened(await array.reader.read(box, batch), batch);
+  const within = (tile: Region): Region => ({
+    ...tile,
+    start: tile.start.map((from, at) => from - box.start[at]),
+  });
+  return tiles.map((tile) => takeRuns(array.type, block, runsOf(box.count, within(tile)), batch));
 }
 
 /** `array` has the pixels as FITS stores them, of type `kind`. */
@@ -127,22 +122,19 @@ export function tileImage(array: ArrayData, kind: NumericKind, options: ImageCom
       : []),
   ];
 
-  async function cellsOf(block: Block, tile: number, { batch, gzip, riceSpace }: Tools): Promise<TileCell[]> {
-    const toRice = (values: ArrayLike<number>): Uint8Array =>
-      encodeRice(values, packedSize as RiceBytes, riceSpace);
+  /** The lists may lie in the batch. */
+  async function cellsOf(block: Block, tile: number, gzip: Gzip, batch: Batch): Promise<TileCell[]> {
     if (!level) {
-      if (rice) return [toRice(numbersOf(block, kind, batch) as ArrayLike<number>)];
-      return [await gzip.gzipBytes(shuffle(packed(block, batch, "big", kind), size))];
+      if (rice) return [encodeRice(numbersOf(block, kind, batch) as RiceValues, batch)];
+      return [await gzip.gzipBytes(shuffle(packed(block, batch, "big", kind), size, batch))];
     }
     const scaled = quantize(numbersOf(block, kind, batch), level, tile, DITHER_SEED);
     if (!scaled) return [NOTHING, await gzip.gzipBytes(packedCopy(block, batch, "big", kind)), 0, 0];
-    const { integers, scale, zero } = scaled;
-    return [
-      rice ? toRice(integers) : await gzip.gzipBytes(shuffle(encodeNumbers("int32", integers, "big"), 4)),
-      NOTHING,
-      scale,
-      zero,
-    ];
+    const integers = blockOfNumbers("int32", scaled.integers);
+    const coded = rice
+      ? encodeRice(numbersOf(integers, "int32", batch) as RiceValues, batch)
+      : await gzip.gzipBytes(shuffle(packed(integers, batch, "big", "int32"), 4, batch));
+    return [coded, NOTHING, scaled.scale, scaled.zero];
   }
 
   const parameters = rice
@@ -163,14 +155,16 @@ export function tileImage(array: ArrayData, kind: NumericKind, options: ImageCom
       ),
     ],
     async write(table, advance, signal) {
-      const riceSpace = new Uint8Array(rice ? riceBound(product(grid.tile), packedSize as RiceBytes) : 0);
-      const tools: Tools = { batch: new Batch(signal), gzip: await loadGzip(), riceSpace };
-      let tile = 0;
-      for await (const blocks of tileGroups(array, grid, size, tools.batch)) {
-        for (const cells of await settleAll(blocks.map((block) => cellsOf(block, tile++, tools))))
-          await table.addRow(cells);
-        advance(tile / grid.count);
-      }
+      const gzip = await loadGzip();
+      const compress = async (group: TileGroup, batch: Batch): Promise<TileCell[][]> => {
+        const blocks = await readTiles(array, grid, group, batch);
+        return settleAll(blocks.map((block, index) => cellsOf(block, group.first + index, gzip, batch)));
+      };
+      const store = async (rows: TileCell[][], { first, count }: TileGroup): Promise<void> => {
+        for (const cells of rows) await table.addRow(cells);
+        advance((first + count) / grid.count);
+      };
+      await overlapInOrder(groupsOf(grid, size), compress, store, signal);
     },
   };
 }

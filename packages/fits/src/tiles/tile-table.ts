@@ -1,42 +1,10 @@
 // Writes the binary table that holds compressed tiles, a row per tile, with the heap growing behind it.
-import { BATCH_BYTES, type ByteSink, viewOf } from "@sciconv/model/internal";
+import { Appender, type ByteSink, viewOf } from "@sciconv/model/internal";
 import { bytesInRow, type ColumnFormat, formatText } from "../bintable/format.ts";
 import { putDescriptor } from "../bintable/lists.ts";
 
 /** A list, or the value of a `D` column. */
 export type TileCell = Uint8Array | number;
-
-/** Collects small writes that follow each other. */
-class Appender {
-  position = 0;
-  #parts: Uint8Array[] = [];
-  #pending = 0;
-  readonly #sink: ByteSink;
-  readonly #offset: number;
-
-  constructor(sink: ByteSink, offset: number) {
-    this.#sink = sink;
-    this.#offset = offset;
-  }
-
-  /** The bytes must stay as they are. */
-  async add(bytes: Uint8Array): Promise<void> {
-    this.#parts.push(bytes);
-    this.#pending += bytes.length;
-    this.position += bytes.length;
-    if (this.#pending >= BATCH_BYTES / 4 || this.#parts.length >= 1024) await this.flush();
-  }
-
-  async flush(): Promise<void> {
-    const joined = new Uint8Array(this.#pending);
-    this.#parts.reduce((at, part) => {
-      joined.set(part, at);
-      return at + part.length;
-    }, 0);
-    [this.#parts, this.#pending] = [[], 0];
-    if (joined.length > 0) await this.#sink.write(this.#offset + this.position - joined.length, joined);
-  }
-}
 
 export class TileTable {
   readonly rowBytes: number;

@@ -85,13 +85,14 @@ export async function chunkedReader(
     stored: Uint8Array,
     { address, skipped = 0 }: StoredChunk,
     position: number[],
+    batch: Batch,
   ): Promise<Box> {
     const plain =
       layout.plainEdges && position.some((number, axis) => (number + 1) * chunk[axis] > space.shape[axis]);
     if (!plain) requireFilters(skipped);
     try {
       return {
-        bytes: await unfilter(stored, pipeline, plain ? EVERY_FILTER : skipped, chunkBytes),
+        bytes: await unfilter(stored, pipeline, plain ? EVERY_FILTER : skipped, chunkBytes, batch),
         shape: chunk,
       };
     } catch (error) {
@@ -122,7 +123,9 @@ export async function chunkedReader(
     return settleAll(
       found.map(async (stored, at) => {
         end += lengths[at];
-        return stored ? unpack(bytes.subarray(end - lengths[at], end), stored, positions[at]) : unwritten;
+        return stored
+          ? unpack(bytes.subarray(end - lengths[at], end), stored, positions[at], batch)
+          : unwritten;
       }),
     );
   }

@@ -1,5 +1,5 @@
 // Undoes a dataset's filter pipeline on one chunk.
-import { SciconvError } from "@sciconv/model/internal";
+import { Batch, SciconvError } from "@sciconv/model/internal";
 import { OTHER_FILTERS } from "./names.ts";
 import { findFilter } from "./registry.ts";
 
@@ -29,12 +29,13 @@ export function missingFilter(pipeline: readonly Stage[], skipped = 0): string |
   return stage && describe(stage);
 }
 
-/** The chunk as it was before the filters: exactly `chunkBytes` long, and perhaps a part of `stored`. */
+/** The chunk as it was before the filters: exactly `chunkBytes` long, and perhaps a part of `stored` or of the batch. */
 export async function unfilter(
   stored: Uint8Array,
   pipeline: readonly Stage[],
   skipped: number,
   chunkBytes: number,
+  batch: Batch = new Batch(),
 ): Promise<Uint8Array> {
   const stages = skipped === 0 ? pipeline : pipeline.filter((_, index) => applies(skipped, index));
   let bytes = stored;
@@ -46,7 +47,11 @@ export async function unfilter(
     if (typeof filter.decoder === "function") filter.decoder = await filter.decoder();
     const maxBytes = maxBytesAfter(stages, index, chunkBytes);
     try {
-      const result = filter.decoder.decode(bytes, { parameters: stage.parameters, chunkBytes, maxBytes });
+      const result = filter.decoder.decode(
+        bytes,
+        { parameters: stage.parameters, chunkBytes, maxBytes },
+        batch,
+      );
       bytes = result instanceof Uint8Array ? result : await result;
     } catch (cause) {
       throw new BadChunk(`the ${filter.name} filter failed: ${reasonOf(cause)}`, { cause });

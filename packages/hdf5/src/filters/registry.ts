@@ -1,10 +1,13 @@
-import { UsageError } from "@sciconv/model/internal";
+import { type Batch, UsageError } from "@sciconv/model/internal";
 import * as deflate from "./deflate.ts";
-import type { Filter } from "./filter.ts";
+import type { Filter, FilterContext } from "./filter.ts";
 import * as fletcher32 from "./fletcher32.ts";
 import * as shuffle from "./shuffle.ts";
 
-type Decoder = Pick<Filter, "decode">;
+/** Our own decoders may put their result in the batch. */
+interface Decoder {
+  decode(bytes: Uint8Array, context: FilterContext, batch: Batch): Uint8Array | Promise<Uint8Array>;
+}
 
 export interface KnownFilter {
   readonly name: string;
@@ -42,5 +45,5 @@ export function registerFilter(filter: Filter): void {
     throw new UsageError(`a filter's id must be a whole number from 1 to ${MAX_ID}`);
   if (typeof name !== "string" || name === "") throw new UsageError(`filter ${id} needs a name`);
   if (typeof decode !== "function") throw new UsageError(`filter ${id} needs a decode function`);
-  filters.set(id, { name, decoder: filter });
+  filters.set(id, { name, decoder: { decode: (bytes, context) => filter.decode(bytes, context) } });
 }

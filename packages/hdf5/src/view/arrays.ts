@@ -105,7 +105,11 @@ function readersOf(parts: ArrayParts): (decoder: Decoder) => BlockReader {
     // A member costs whole elements.
     const rowBytes =
       dataset.type.class === "compound" ? size * product(dataset.space.shape.slice(1)) : undefined;
-    const whole: BlockReader = { rowBytes, read: (region, batch) => placed(read(region, batch)) };
+    const whole: BlockReader = {
+      rowBytes,
+      tile: elements.tile,
+      read: (region, batch) => placed(read(region, batch)),
+    };
     return shape.length ? splitElements(whole, type, shape) : whole;
   };
 }

@@ -1,3 +1,4 @@
+import { returnSlab, takeSlab } from "@sciconv/kernels";
 import type { ByteSource } from "../io/source.ts";
 import type { Shelf } from "../tiles/shelf.ts";
 import type { Region } from "./region.ts";
@@ -19,7 +20,9 @@ export class Batch {
   readonly within: Region | undefined;
   /** The batch whose memory and reads it shares. */
   #owner: Batch | undefined;
-  #slab = new Uint8Array(0);
+  #slab: Uint8Array = new Uint8Array(0);
+  /** Fetches the slab on first use. */
+  #borrow: (() => Uint8Array | undefined) | undefined;
   #used = 0;
   readonly #shared = new Map<object, Map<string, Promise<unknown>>>();
 
@@ -27,6 +30,29 @@ export class Batch {
     this.signal = signal;
     this.shelf = shelf;
     this.within = within;
+  }
+
+  /**
+   * Runs work of many steps on a batch in whose memory the WebAssembly kernels can work.
+   * No block outlives the work, since that memory then serves another batch.
+   */
+  async withKernels<T>(work: () => Promise<T>): Promise<T> {
+    let slab: Uint8Array | undefined;
+    let succeeded = false;
+    this.#borrow = () => {
+      slab = takeSlab();
+      return slab;
+    };
+    try {
+      const result = await work();
+      succeeded = true;
+      return result;
+    } finally {
+      this.#borrow = undefined;
+      this.#slab = new Uint8Array(0);
+      // After a failure, a read may still be on its way into it.
+      if (slab) returnSlab(slab, succeeded);
+    }
   }
 
   /** The same batch, for a reader of which the scan covers only this part. */
@@ -40,11 +66,24 @@ export class Batch {
   /** Aligned for any typed array, and not cleared. */
   allocate(length: number): Uint8Array {
     if (this.#owner) return this.#owner.allocate(length);
+    if (this.#borrow) {
+      this.#slab = this.#borrow() ?? this.#slab;
+      this.#borrow = undefined;
+    }
     const start = this.#used;
     this.#used += Math.ceil(length / 8) * 8;
     return this.#used <= this.#slab.length
       ? this.#slab.subarray(start, start + length)
       : new Uint8Array(length);
+  }
+
+  /** Room to work in, which the next allocation takes back. */
+  spare(length: number): Uint8Array {
+    if (this.#owner) return this.#owner.spare(length);
+    const used = this.#used;
+    const bytes = this.allocate(length);
+    this.#used = used;
+    return bytes;
   }
 
   /** Loads what `owner` calls `key` once, however many columns ask for it. The result must not be changed. */

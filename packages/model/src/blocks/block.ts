@@ -43,6 +43,8 @@ export interface BlockReader {
   read(region: Region, batch: Batch): Promise<Block>;
   /** Bytes in one step of the first dimension, where other variables are stored in between. */
   readonly rowBytes?: number;
+  /** The shape of the tiles that it unpacks. A scan is quickest if its steps do not cut them. */
+  readonly tile?: readonly number[];
 }
 
 export function packedBlock(bytes: Uint8Array, order: ByteOrder): FixedBlock {

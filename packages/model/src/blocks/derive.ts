@@ -15,6 +15,7 @@ export function mapBlocks(
 ): BlockReader {
   return {
     rowBytes: reader.rowBytes,
+    tile: reader.tile,
     read: async (region, batch) => map(await reader.read(region, batch), batch),
   };
 }

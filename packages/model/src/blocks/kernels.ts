@@ -1,4 +1,6 @@
 // The hot loops. They move integers only: a float would not keep the bits of a signalling NaN.
+// Arrays in a scan's memory go to the same loops in WebAssembly.
+import { kernelsOver } from "@sciconv/kernels";
 import { viewOf } from "../values/numbers.ts";
 
 export const LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
@@ -13,8 +15,13 @@ export function copyRuns(
   runs: number,
 ): void {
   if (runs === 0 || runBytes === 0) return;
-  if (runs === 1 || (toStride === runBytes && fromStride === runBytes))
+  if (runs === 1 || (toStride === runBytes && fromStride === runBytes)) {
     to.set(from.subarray(0, runs * runBytes));
+    return;
+  }
+  const kernels = kernelsOver(to, from);
+  if (kernels && holdsRuns(to, toStride, runBytes, runs) && holdsRuns(from, fromStride, runBytes, runs))
+    kernels.copyRuns(to.byteOffset, toStride, from.byteOffset, fromStride, runBytes, runs);
   else if (runBytes === 1) copy1(to, toStride | 0, from, fromStride | 0, runs | 0);
   else if (runBytes === 2) copy2(viewOf(to), toStride | 0, viewOf(from), fromStride | 0, runs | 0);
   else if (runBytes <= 128) {
@@ -27,6 +34,10 @@ export function copyRuns(
       to.set(from.subarray(run * fromStride, run * fromStride + runBytes), run * toStride);
     }
   }
+}
+
+function holdsRuns(bytes: Uint8Array, stride: number, runBytes: number, runs: number): boolean {
+  return stride >= 0 && (runs - 1) * stride + runBytes <= bytes.length;
 }
 
 function copy1(to: Uint8Array, toStride: number, from: Uint8Array, fromStride: number, runs: number): void {
@@ -120,7 +131,15 @@ export function copyRange(
 /** Reverses each word in place, or on its way from `source`. */
 export function swapWords(bytes: Uint8Array, wordBytes: number, source: Uint8Array = bytes): void {
   const [to, from] = [viewOf(bytes), viewOf(source)];
-  if (wordBytes === 2) swap2(to, from, bytes.length);
+  const kernels = kernelsOver(bytes, source);
+  if (
+    kernels &&
+    [2, 4, 8].includes(wordBytes) &&
+    bytes.length % wordBytes === 0 &&
+    source.length >= bytes.length
+  )
+    kernels.swapWords(bytes.byteOffset, source.byteOffset, bytes.length, wordBytes);
+  else if (wordBytes === 2) swap2(to, from, bytes.length);
   else if (wordBytes === 4) swap4(to, from, bytes.length);
   else if (wordBytes === 8) swap8(to, from, bytes.length);
   else if (source !== bytes) bytes.set(source.subarray(0, bytes.length));
@@ -157,6 +176,15 @@ function swap8(to: DataView, from: DataView, end: number): void {
 /** Calls `found` with the byte offset of each word equal to `word`, until it returns false. */
 export function findWords(bytes: Uint8Array, word: Uint8Array, found: (at: number) => boolean): void {
   const size = word.length;
+  const kernels = kernelsOver(bytes);
+  if (kernels) {
+    const [low, high] = new Int32Array(Uint8Array.of(...word, 0, 0, 0, 0, 0, 0, 0).buffer, 0, 2);
+    for (let from = 0; ; from += size) {
+      const distance = kernels.findWord(bytes.byteOffset + from, bytes.length - from, size, low, high);
+      from += distance;
+      if (distance < 0 || !found(from)) return;
+    }
+  }
   const unit = Math.min(4, size);
   const Units = unit === 1 ? Uint8Array : unit === 2 ? Uint16Array : Uint32Array;
   const aligned = bytes.byteOffset % unit ? new Uint8Array(bytes) : bytes;
@@ -168,6 +196,24 @@ export function findWords(bytes: Uint8Array, word: Uint8Array, found: (at: numbe
     const whole = size < 8 || (at % 2 === half && units[at ^ 1] === wanted[half ^ 1]);
     if (whole && !found((at - half) * unit)) return;
   }
+}
+
+/** So few that the sums of their half-words stay small integers. */
+export const MAX_SUMMED_BYTES = 1 << 15;
+
+/** The sum of unsigned big-endian 32-bit words. */
+export function sumWords(bytes: Uint8Array): number {
+  const kernels = kernelsOver(bytes);
+  if (kernels) return kernels.sumWords(bytes.byteOffset, bytes.length);
+  const view = viewOf(bytes);
+  let high = 0;
+  let low = 0;
+  for (let at = 0, end = bytes.length; at < end; at += 4) {
+    const word = view.getInt32(at);
+    high += word >>> 16;
+    low += word & 0xffff;
+  }
+  return high * 0x10000 + low;
 }
 
 /** The 25 or more bits at a bit position, from the top of the result down. */

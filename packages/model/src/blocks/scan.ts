@@ -6,7 +6,7 @@ import { Shelf } from "../tiles/shelf.ts";
 import { type DataType, itemSize, product } from "../types.ts";
 import { BATCH_BYTES, Batch } from "./batch.ts";
 import type { Block, BlockReader } from "./block.ts";
-import { type Region, rowRegion, tilesOf, wholeRegion } from "./region.ts";
+import { type Region, rowRegion, type Tile, tilesOf, wholeRegion } from "./region.ts";
 
 /** The part of a variable that moving its bytes needs. */
 export interface ArrayData {
@@ -18,6 +18,8 @@ export interface ArrayData {
 /** One being read, one being transformed, one being written. */
 const STEPS_IN_FLIGHT = 3;
 const MAX_BREADTH = 1024;
+/** How much larger than usual a step may be, so as not to cut tiles. */
+const MAX_STRETCH = 2.5;
 
 export function shapeOf(array: Pick<ArrayData, "dimensions">): number[] {
   return array.dimensions.map((dimension) => dimension.size);
@@ -36,13 +38,30 @@ export function cellWeight(array: ArrayData): number {
   return weightOf(array.type) * product(shapeOf(array).slice(1));
 }
 
+/** A whole number of bands that is near `usual`, if there is one. */
+function inWholeBands(usual: number, band: number): number {
+  return band > MAX_STRETCH * usual ? usual : Math.max(1, Math.floor(usual / band)) * band;
+}
+
+/** Cuts a region into the steps of a scan, of about `items` elements each. */
+export function stepsIn(
+  { reader: { tile = [] } }: ArrayData,
+  region: Region,
+  items: number,
+): Generator<Tile> {
+  const axis = tile.length === region.count.length ? tile.findIndex((length) => length > 1) : -1;
+  const band = axis < 0 ? 1 : tile[axis] * product(region.count.slice(axis + 1));
+  return tilesOf(region, inWholeBands(items, Math.max(1, band)));
+}
+
 /** How many steps of their shared first dimension to read from these arrays at once. */
 export function rowsPerBatch(arrays: readonly ArrayData[]): number {
   const wanted = arrays.reduce((total, array) => total + cellWeight(array), 0);
   const fetched = arrays.reduce((most, array) => Math.max(most, array.reader.rowBytes ?? 0), wanted);
   // Wide tables get larger batches, or each column's share would be too small to write efficiently.
   const budget = Math.min(3 * BATCH_BYTES, Math.max(BATCH_BYTES, arrays.length * (64 << 10)));
-  return Math.max(1, Math.floor(budget / Math.max(1, fetched)));
+  const band = arrays.reduce((most, { reader }) => Math.max(most, reader.tile?.[0] ?? 1), 1);
+  return inWholeBands(Math.max(1, Math.floor(budget / Math.max(1, fetched))), band);
 }
 
 /** Like Promise.all, but nothing is still running when it rejects, so buffers and files can be released. */
@@ -56,18 +75,15 @@ export async function overlap<Step>(
   steps: Iterable<Step>,
   run: (step: Step, batch: Batch) => Promise<void>,
   signal: AbortSignal | undefined,
-  {
-    inFlight = STEPS_IN_FLIGHT,
-    shelf = new Shelf(),
-  }: { readonly inFlight?: number; readonly shelf?: Shelf } = {},
+  { inFlight = STEPS_IN_FLIGHT, shelf: given }: { readonly inFlight?: number; readonly shelf?: Shelf } = {},
 ): Promise<void> {
   const queue = steps[Symbol.iterator]();
   const ahead = [queue.next(), queue.next()];
   const single = ahead[1].done;
+  const shelf = given ?? (single ? undefined : new Shelf());
   const take = (): IteratorResult<Step> => ahead.shift() ?? queue.next();
   let failed = false;
-  const work = async (): Promise<void> => {
-    const batch = new Batch(signal, single ? undefined : shelf);
+  const work = async (batch: Batch): Promise<void> => {
     try {
       for (let next = take(); !next.done && !failed; next = take()) {
         signal?.throwIfAborted();
@@ -80,7 +96,27 @@ export async function overlap<Step>(
       throw error;
     }
   };
-  await settleAll(Array.from({ length: inFlight }, work)).finally(() => shelf.close());
+  const start = (): Promise<void> => {
+    const batch = new Batch(signal, shelf);
+    return single ? work(batch) : batch.withKernels(() => work(batch));
+  };
+  await settleAll(Array.from({ length: inFlight }, start)).finally(() => shelf?.close());
+}
+
+/** Like `overlap`, but what each step has prepared is handed to `finish` one at a time, in the steps' order. */
+export function overlapInOrder<Step, Prepared>(
+  steps: Iterable<Step>,
+  prepare: (step: Step, batch: Batch) => Promise<Prepared>,
+  finish: (prepared: Prepared, step: Step, batch: Batch) => Promise<void>,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  let previous: Promise<unknown> = Promise.resolve();
+  const run = async (step: Step, batch: Batch): Promise<void> => {
+    const preparing = prepare(step, batch);
+    previous = settleAll([previous, preparing]).then(async () => finish(await preparing, step, batch));
+    await previous;
+  };
+  return overlap(steps, run, signal);
 }
 
 export function* ranges(total: number, size: number): Generator<[first: number, count: number]> {
@@ -102,7 +138,7 @@ function* stepsOf<T extends ArrayData>(arrays: readonly T[]): Generator<Piece<T>
     if (product(shape) * weightOf(array.type) === 0) continue;
     const weight = cellWeight(array);
     if (shape.length === 0 || weight > BATCH_BYTES / 2) {
-      for (const tile of tilesOf(wholeRegion(shape), BATCH_BYTES / weightOf(array.type)))
+      for (const tile of stepsIn(array, wholeRegion(shape), BATCH_BYTES / weightOf(array.type)))
         yield [{ array, ...tile }];
       continue;
     }
@@ -139,18 +175,29 @@ export function scanArrays<T extends ArrayData>(
   visit: (array: T, block: Block, batch: Batch, first: number, count: number) => void | Promise<void>,
   { signal, ordered }: ScanOptions,
 ): Promise<void> {
-  let previous: Promise<unknown> = Promise.resolve();
-  const run = async (pieces: Piece<T>[], batch: Batch): Promise<void> => {
+  const readAll = <R>(
+    pieces: Piece<T>[],
+    batch: Batch,
+    use: (piece: Piece<T>, block: Block) => R | Promise<R>,
+  ): Promise<R[]> => {
     batch.breadth = pieces.length;
-    const read = async ({ array, region }: Piece<T>): Promise<Block> => array.reader.read(region, batch);
-    const show = ({ array, region, first }: Piece<T>, block: Block): void | Promise<void> =>
-      visit(array, block, batch, first, product(region.count));
-    if (!ordered) return void (await settleAll(pieces.map(async (piece) => show(piece, await read(piece)))));
-    const reading = settleAll(pieces.map(read));
-    previous = settleAll([previous, reading]).then(async () => {
-      for (const [index, block] of (await reading).entries()) await show(pieces[index], block);
-    });
-    await previous;
+    return settleAll(
+      pieces.map(async (piece) => use(piece, await piece.array.reader.read(piece.region, batch))),
+    );
   };
-  return overlap(stepsOf(arrays), run, signal);
+  const show = ({ array, region, first }: Piece<T>, block: Block, batch: Batch): void | Promise<void> =>
+    visit(array, block, batch, first, product(region.count));
+  if (!ordered) {
+    const run = async (pieces: Piece<T>[], batch: Batch): Promise<void> =>
+      void (await readAll(pieces, batch, (piece, block) => show(piece, block, batch)));
+    return overlap(stepsOf(arrays), run, signal);
+  }
+  return overlapInOrder(
+    stepsOf(arrays),
+    (pieces, batch) => readAll(pieces, batch, (_piece, block) => block),
+    async (blocks, pieces, batch) => {
+      for (const [index, block] of blocks.entries()) await show(pieces[index], block, batch);
+    },
+    signal,
+  );
 }

@@ -4,7 +4,7 @@ import { itemSize, product, wordKind } from "../types.ts";
 import { BATCH_BYTES, type Batch } from "./batch.ts";
 import { asFixed, type Block, type ByteOrder, packed } from "./block.ts";
 import { copyRuns } from "./kernels.ts";
-import { rowRegion, tilesOf } from "./region.ts";
+import { rowRegion } from "./region.ts";
 import {
   type ArrayData,
   cellWeight,
@@ -14,6 +14,7 @@ import {
   scanArrays,
   settleAll,
   shapeOf,
+  stepsIn,
 } from "./scan.ts";
 
 export interface Destination {
@@ -97,7 +98,11 @@ function writeLargeRecords(records: Records, { sink, order, signal }: Destinatio
       const start = records.offset + row * records.bytes;
       for (const field of records.fields) {
         const size = itemSize(field.type) ?? 0;
-        for (const { region, first } of tilesOf(rowRegion(shapeOf(field), row, 1), BATCH_BYTES / size)) {
+        for (const { region, first } of stepsIn(
+          field,
+          rowRegion(shapeOf(field), row, 1),
+          BATCH_BYTES / size,
+        )) {
           yield async (batch) => {
             const bytes = packed(await field.reader.read(region, batch), batch, order, wordKind(field.type));
             await sink.write(start + field.offset + first * size, bytes);

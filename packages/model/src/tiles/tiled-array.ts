@@ -85,10 +85,12 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
     cached: boolean,
   ): Promise<void> {
     const target = { bytes: out, shape: region.count };
-    const scratch = new Batch(batch.signal);
+    // Tiles that take little more room than their share stay in the batch, where the kernels work.
+    const inBatch = tiles.length * tileBytes <= 2 * out.length;
+    const scratch = inBatch ? batch : new Batch(batch.signal);
     for (let at = 0; at < tiles.length; at += tilesPerLoad) {
       batch.signal?.throwIfAborted();
-      scratch.recycle();
+      if (!inBatch) scratch.recycle();
       const part = tiles.slice(at, at + tilesPerLoad);
       const alone = async (tile: number): Promise<Box> => (await load([tile], new Batch(batch.signal)))[0];
       const boxes = await (cached
@@ -112,7 +114,7 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
     const bytes = new Uint8Array(length);
     const whole = wholeRegion(unit.count);
     if (box) copyBox({ bytes, shape: unit.count }, whole.start, box, whole, itemBytes);
-    else await place(bytes, unit, tiles, batch, false);
+    else await place(bytes, unit, tiles, new Batch(batch.signal), false);
     return bytes;
   }
 
@@ -163,6 +165,7 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
   }
 
   return {
+    tile: grid.tile,
     async read(region, batch) {
       const out = batch.allocate(product(region.count) * itemBytes);
       if (out.length > 0 && batch.shelf) await readInScan(out, region, batch, batch.shelf);

@@ -1,7 +1,8 @@
 // RICE_1 (FITS 4.0, section 10.4.1). After the first value come the differences between neighbours, folded
 // to be positive, in blocks. A block starts with a code: 0 if all are zero, the highest if they are stored
 // whole, else one more than the number of low bits that are stored; the rest of each is in unary.
-import { peekBits, viewOf } from "@sciconv/model/internal";
+import { kernelsOver } from "@sciconv/kernels";
+import { Batch, peekBits, viewOf } from "@sciconv/model/internal";
 import { BadTile } from "./bad-tile.ts";
 
 export type RiceBytes = 1 | 2 | 4;
@@ -48,18 +49,53 @@ function readSplit(
   return position;
 }
 
-/** Values of 1 byte come back unsigned, and the others signed. */
-export function decodeRice(bytes: Uint8Array, count: number, size: RiceBytes, blockSize: number): Int32Array {
+/** Values of 1 byte are unsigned, and the others signed. */
+export type RiceValues = Uint8Array | Int16Array | Int32Array;
+
+const ARRAY_OF_SIZE = { 1: Uint8Array, 2: Int16Array, 4: Int32Array } as const;
+
+/** The values lie in the batch. */
+export function decodeRice(
+  bytes: Uint8Array,
+  count: number,
+  size: RiceBytes,
+  blockSize: number,
+  batch: Batch = new Batch(),
+): RiceValues {
+  if (bytes.length > MAX_STREAM_BYTES) throw new BadTile("it is too large to decode");
+  if (8 * bytes.length < 8 * size + Math.ceil(count / blockSize) * CODE_BITS[size])
+    throw new BadTile("the Rice stream is too short");
+  const { buffer, byteOffset } = batch.allocate(count * size);
+  const values = new ARRAY_OF_SIZE[size](buffer as ArrayBuffer, byteOffset, count);
+  const space = batch.spare(bytes.length + 8);
+  const kernels = kernelsOver(values, bytes, space);
+  let bits =
+    kernels?.decodeRice(
+      byteOffset,
+      count,
+      size,
+      blockSize,
+      bytes.byteOffset,
+      bytes.length,
+      space.byteOffset,
+    ) ?? -1;
+  // Only the plain loop says what is wrong with a stream.
+  if (bits < 0) bits = decodeInto(values, bytes, size, blockSize);
+  for (let at = Math.ceil(bits / 8); at < bytes.length; at++)
+    if (bytes[at] !== 0) throw new BadTile("the Rice stream goes on after its last value");
+  return values;
+}
+
+/** Returns the number of bits that it used. */
+function decodeInto(values: RiceValues, bytes: Uint8Array, size: RiceBytes, blockSize: number): number {
+  const count = values.length;
   const bits = 8 * size;
   const end = 8 * bytes.length;
-  if (bytes.length > MAX_STREAM_BYTES) throw new BadTile("it is too large to decode");
-  if (end < bits + Math.ceil(count / blockSize) * CODE_BITS[size])
-    throw new BadTile("the Rice stream is too short");
   // The spare bytes let a whole block be read before its end is checked.
   const padded = new Uint8Array(bytes.length + 8 * blockSize + 16);
   padded.set(bytes);
   const view = viewOf(padded);
-  const out = new Int32Array(count);
+  const out = values instanceof Int32Array ? values.fill(0) : new Int32Array(count);
   let position = bits;
   for (let from = 0; from < count; from += blockSize) {
     const to = Math.min(count, from + blockSize);
@@ -72,25 +108,22 @@ export function decodeRice(bytes: Uint8Array, count: number, size: RiceBytes, bl
     } else if (code > 0) position = readSplit(view, position, end, code - 1, out, from, to);
     if (position > end) throw new BadTile("the Rice stream ends before its last value");
   }
-  if (bytes.subarray(Math.ceil(position / 8)).some((byte) => byte !== 0)) {
-    throw new BadTile("the Rice stream goes on after its last value");
-  }
-  accumulate(out, wholeValue(view, 0, bits), size);
-  return out;
+  accumulate(values, out, wholeValue(view, 0, bits));
+  return position;
 }
 
-function accumulate(values: Int32Array, first: number, size: RiceBytes): void {
-  const spare = 32 - 8 * size;
-  const mask = size === 1 ? 255 : -1;
+function accumulate(values: RiceValues, differences: Int32Array, first: number): void {
   for (let index = 0, last = first | 0; index < values.length; index++) {
-    const folded = values[index];
+    const folded = differences[index];
     last = (last + ((folded >>> 1) ^ -(folded & 1))) | 0;
-    values[index] = ((last << spare) >> spare) & mask;
+    values[index] = last;
   }
 }
+
+const KERNEL_SPARE_BYTES = 136;
 
 /** The most bytes that `encodeRice` can return. */
-export function riceBound(count: number, size: RiceBytes): number {
+function riceBound(count: number, size: RiceBytes): number {
   return count * (size + 1) + 16;
 }
 
@@ -106,12 +139,28 @@ function putWhole(view: DataView, position: number, value: number, bits: number)
   return put(view, put(view, position, value >>> 16, 16), value & 0xffff, 16);
 }
 
-/** `space` has `riceBound` bytes to work in, and can be used again: the result is a copy. */
-export function encodeRice(
-  values: ArrayLike<number>,
-  size: RiceBytes,
-  space: Uint8Array = new Uint8Array(riceBound(values.length, size)),
-): Uint8Array {
+/** The stream lies in the batch. */
+export function encodeRice(values: RiceValues, batch: Batch = new Batch()): Uint8Array {
+  const size = values.BYTES_PER_ELEMENT as RiceBytes;
+  const bound = riceBound(values.length, size);
+  const room = batch.spare(2 * bound + KERNEL_SPARE_BYTES);
+  const [to, space] = [room.byteOffset, room.subarray(bound)];
+  const length =
+    kernelsOver(room, values)?.encodeRice(
+      to,
+      values.byteOffset,
+      values.length,
+      size,
+      space.byteOffset,
+      space.length,
+    ) ?? encodeInto(room.subarray(0, bound), values, size);
+  const stream = batch.allocate(length);
+  stream.set(room.subarray(0, length));
+  return stream;
+}
+
+/** Returns the length of the stream. */
+function encodeInto(space: Uint8Array, values: RiceValues, size: RiceBytes): number {
   const bits = 8 * size;
   const spare = 32 - bits;
   const view = viewOf(space.fill(0));
@@ -144,5 +193,5 @@ export function encodeRice(
         );
     }
   }
-  return space.slice(0, Math.ceil(position / 8));
+  return Math.ceil(position / 8);
 }

@@ -1,0 +1,8 @@
+// AssemblyScript. Arguments are addresses in a slab, which the caller has checked. src/kernels.ts says what each does.
+export { copyRuns } from "./copy";
+export { findWord } from "./find";
+export { decodeRice } from "./rice-decode";
+export { encodeRice } from "./rice-encode";
+export { shuffle, unshuffle } from "./shuffle";
+export { sumWords } from "./sum";
+export { swapWords } from "./swap";

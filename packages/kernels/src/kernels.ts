@@ -1,0 +1,42 @@
+/**
+ * The functions in ../assembly. An address is a `byteOffset` in the slab. They check no bounds, so each is called
+ * from one place, beside the plain loop that gives the same result.
+ */
+export interface Kernels {
+  copyRuns(
+    to: number,
+    toStride: number,
+    from: number,
+    fromStride: number,
+    runBytes: number,
+    runs: number,
+  ): void;
+  /** `to` may be `from`. Words have 2, 4 or 8 bytes. */
+  swapWords(to: number, from: number, length: number, wordBytes: number): void;
+  /** The offset of the first word with these little-endian halves, or -1. */
+  findWord(from: number, length: number, wordBytes: number, low: number, high: number): number;
+  /** Of unsigned big-endian 32-bit words. Exact for up to 8 MB. */
+  sumWords(from: number, length: number): number;
+  /** Returns how many of the numbers it has done. The rest are left to the caller. */
+  shuffle(to: number, from: number, count: number, size: number): number;
+  unshuffle(to: number, from: number, count: number, size: number): number;
+  /** Returns the bits that it used, or -1 for a damaged stream. `space` has 8 bytes more than the stream. */
+  decodeRice(
+    to: number,
+    count: number,
+    size: number,
+    blockSize: number,
+    from: number,
+    length: number,
+    space: number,
+  ): number;
+  /** In blocks of 32. Returns the length. `space` has 136 bytes more than the longest possible stream. */
+  encodeRice(
+    to: number,
+    from: number,
+    count: number,
+    size: number,
+    space: number,
+    spaceBytes: number,
+  ): number;
+}
