@@ -73,6 +73,49 @@ result([file["time"][:].tolist(), file["late"][:].tolist(), file["air"][:, 0, 0]
     },
   );
 
+  test.each([undefined, "deflate"])(
+    "the library reads and extends an index of three levels, and a chunk with room along its last axis, with compress %s",
+    async (compress) => {
+      // Beside so many variables a chunk takes 16 KiB, so this makes 4,200 of them.
+      const [steps, width] = [2100, 4097];
+      const others = Array.from({ length: 2048 }, (_, index) => [
+        `v${index}`,
+        { dimensions: [], values: [1] },
+      ]);
+      const dataset = buildDataset({
+        dimensions: { time: { size: steps, unlimited: true }, width, late: { size: 2, unlimited: true } },
+        variables: {
+          long: { dimensions: ["time", "width"], values: new Int32Array(steps * width).map((_, at) => at) },
+          ...Object.fromEntries(others),
+        },
+        groups: {
+          g: {
+            variables: { wide: { dimensions: ["few", "late"], values: Int16Array.of(1, 2, 3, 4, 5, 6) } },
+          },
+        },
+      });
+      await convert(dataset, path("index.nc4"), { force: true, compress });
+      const script = `import h5py
+with h5py.File(args[0], "a") as file:
+    long, wide = file["long"], file["g/wide"]
+    chunks = long.id.get_num_chunks()
+    long.resize(${steps + 70}, 0)
+    long[${steps}:] = np.arange(${steps * width}, long.size).reshape(70, -1)
+    wide.resize(3, 1)
+file = h5py.File(args[0])
+result([chunks, np.array_equal(file["long"][:].ravel(), np.arange(file["long"].size)), file["g/wide"][:]])`;
+      expect(python(script, path("index.nc4"))).toEqual([
+        2 * steps,
+        true,
+        [
+          [1, 2, -32767],
+          [3, 4, -32767],
+          [5, 6, -32767],
+        ],
+      ]);
+    },
+  );
+
   test("leftover bookkeeping attributes are set aside with a warning, and names do not clash", async () => {
     const dataset = buildDataset({
       dimensions: { x: 2, g: 1 },

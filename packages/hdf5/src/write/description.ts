@@ -1,6 +1,6 @@
 // h5wasm can declare few types, and no fill value, shuffle or dataset that is to be written later. The library
 // inside it knows them all. So h5wasm declares an empty stand-in, whose header is then given the real description.
-import { type ByteSink, product } from "@sciconv/model/internal";
+import { type ByteSink, type DataType, product } from "@sciconv/model/internal";
 import { CHECKSUM_BYTES } from "../cursor.ts";
 import { lookup3 } from "../lookup3.ts";
 import { HAS_VALUE } from "../message/fill.ts";
@@ -15,6 +15,7 @@ const NIL = 0;
 const MESSAGE_PREFIX_BYTES = 6;
 const [DEFLATE, SHUFFLE] = [1, 2];
 const OPTIONAL = 1;
+export const [CONTIGUOUS, CHUNKED] = [1, 2];
 const [ALLOCATE_LATE, ALLOCATE_BY_CHUNK] = [2, 3];
 const [FILL_ALWAYS, FILL_NEVER, FILL_IF_SET] = [0, 4, 8];
 const DESCRIBED: readonly MessageName[] = ["dataspace", "datatype", "fill value", "layout"];
@@ -37,16 +38,19 @@ function fillValue({ type, chunk, fill }: PlannedDataset): Fields {
 }
 
 function layout({ type, shape, chunk }: PlannedDataset): Fields {
-  if (!chunk) return new Fields().uint(1, 3, 1).uint(8, Infinity, product(shape) * sizeOf(type));
+  if (!chunk) return new Fields().uint(1, 3, CONTIGUOUS).uint(8, Infinity, product(shape) * sizeOf(type));
   return new Fields()
-    .uint(1, 3, 2, chunk.length + 1)
+    .uint(1, 3, CHUNKED, chunk.length + 1)
     .uint(8, Infinity)
     .uint(4, ...chunk, sizeOf(type));
 }
 
+export function isShuffled(type: DataType): boolean {
+  return sizeOf(type) > 1 && type.kind !== "text";
+}
+
 function pipeline({ type }: PlannedDataset, level: number): Fields {
-  const shuffles = sizeOf(type) > 1 && type.kind !== "text";
-  const stages = [...(shuffles ? [[SHUFFLE, sizeOf(type)]] : []), [DEFLATE, level]];
+  const stages = [...(isShuffled(type) ? [[SHUFFLE, sizeOf(type)]] : []), [DEFLATE, level]];
   const fields = new Fields().uint(1, 2, stages.length);
   for (const [id, parameter] of stages) fields.uint(2, id, OPTIONAL, 1).uint(4, parameter);
   return fields;

@@ -19,7 +19,9 @@ import { temporaryFolder } from "#platform";
 import type { Hdf5Variant } from "../netcdf4.ts";
 import { readSuperblock } from "../superblock.ts";
 import { writeAttribute } from "./attributes.ts";
+import { hasLists } from "./datatypes.ts";
 import { describe, redescribe } from "./description.ts";
+import { finishObject, stateEnd } from "./finish.ts";
 import {
   declared,
   type Library,
@@ -28,9 +30,9 @@ import {
   loadLibrary,
   openLibraryFile,
 } from "./h5wasm.ts";
+import { writeLists } from "./lists.ts";
 import type { Plan } from "./plan.ts";
-import { clearTimes } from "./times.ts";
-import { ValueWriter } from "./values.ts";
+import { appendValues, type Filled, type Watch } from "./values.ts";
 
 export interface Job extends WriteOptions {
   readonly plan: Plan;
@@ -120,39 +122,45 @@ async function annotate(
   }
 }
 
-function writeValues(
+function writeWithLists(
   library: Library,
   file: LibraryFile,
   id: bigint,
-  { plan, signal, onProgress }: Job,
+  datasets: Filled[],
+  { signal, advance }: Watch,
 ): Promise<void> {
-  const arrays = plan.datasets.flatMap((dataset) =>
-    dataset.values
-      ? { ...dataset.values, shape: dataset.shape, writer: new ValueWriter(library, id, dataset) }
-      : [],
-  );
-  let total = arrays.reduce((sum, { type, shape }) => sum + weightOf(type) * product(shape), 0);
-  let done = 0;
   return scanArrays(
-    arrays,
-    async ({ type, writer }, block, batch, first, count) => {
-      await writer.add(block, first, count, batch);
+    datasets.map((dataset) => ({ ...dataset.values, dataset })),
+    async ({ dataset }, block, _batch, first, count) => {
+      await writeLists(library, id, dataset, { block, first, count }, signal);
       file.check();
-      // The items of lists are known only as they come.
-      const items = listBytes(type, block);
-      total += items;
-      done += weightOf(type) * count + items;
-      onProgress?.({ done, total });
+      advance(weightOf(dataset.type) * count, listBytes(dataset.type, block));
     },
     // Space is given out as it is asked for, so only one order of writing gives the same bytes every time.
     { signal, ordered: true },
   );
 }
 
+function watchOf(datasets: readonly Filled[], { signal, onProgress }: Job): Watch {
+  let total = datasets.reduce((sum, { type, shape }) => sum + weightOf(type) * product(shape), 0);
+  let done = 0;
+  return {
+    signal,
+    advance(bytes, items = 0) {
+      total += items;
+      done += bytes + items;
+      onProgress?.({ done, total });
+    },
+  };
+}
+
 /** The library writes to the output's own file if it has one. Otherwise its file is copied to the sink. */
 export async function writeFile(job: Job, sink: ByteSink): Promise<void> {
   const library = await loadLibrary();
   const { name, path } = fileBehind(sink) ?? {};
+  const { datasets } = job.plan;
+  const filled = datasets.filter((it): it is Filled => it.values !== undefined && product(it.shape) > 0);
+  const watch = watchOf(filled, job);
   let file: LibraryFile | undefined;
   try {
     const opened = openLibraryFile(library, path);
@@ -160,13 +168,26 @@ export async function writeFile(job: Job, sink: ByteSink): Promise<void> {
     const addresses = await createObjects(library, file, job);
     await withOpen(library, file, library.H5F_ACC_RDWR, async (id) => {
       await annotate(library, id, job);
-      await writeValues(library, opened, id, job);
+      await writeWithLists(
+        library,
+        opened,
+        id,
+        filled.filter(({ type }) => hasLists(type)),
+        watch,
+      );
     });
     const { storage } = await readSuperblock(file, 0);
-    for (const address of addresses) {
+    const values = await appendValues(
+      filled.filter(({ type }) => !hasLists(type)),
+      sink,
+      storage.expectedSize,
+      watch,
+    );
+    for (const [index, address] of addresses.entries()) {
       await checkpoint(job.signal);
-      await clearTimes(storage, address, file);
+      await finishObject(storage, address, values.addresses.get(datasets[index]?.path), file);
     }
+    await stateEnd(file, values.end);
     if (path === undefined) await writeChunks(chunksOf(file, BATCH_BYTES, job.signal), sink, job.signal);
   } catch (error) {
     file?.empty();
