@@ -1,2 +1,2 @@
-/** The compiled kernels in base64. compile.js writes the module. */
+/** The compiled kernels in base64. embed.js writes the module. */
 export declare const BINARY: string;
