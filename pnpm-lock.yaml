@@ -96,6 +96,9 @@ importers:
       '@sciconv/codecs':
         specifier: workspace:*
         version: link:../codecs
+      '@sciconv/kernels':
+        specifier: workspace:*
+        version: link:../kernels
       '@sciconv/model':
         specifier: workspace:*
         version: link:../model

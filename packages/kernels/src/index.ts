@@ -1,2 +1,2 @@
 export type { Kernels } from "./kernels.ts";
-export { kernelsOver, returnSlab, takeSlab } from "./slabs.ts";
+export { createSlab, kernelsOver, returnSlab, takeSlab } from "./slabs.ts";

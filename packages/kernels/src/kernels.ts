@@ -11,6 +11,9 @@ export interface Kernels {
     runBytes: number,
     runs: number,
   ): void;
+  /** `ranges` has `numbers` starts and ends. Returns 0 if one does not fit, and else 1. */
+  joinRanges(to: number, room: number, from: number, length: number, ranges: number, numbers: number): number;
+  placeWords(to: number, cells: number, from: number, places: number, count: number, size: number): void;
   /** `to` may be `from`. Words have 2, 4 or 8 bytes. */
   swapWords(to: number, from: number, length: number, wordBytes: number): void;
   /** The offset of the first word with these little-endian halves, or -1. */

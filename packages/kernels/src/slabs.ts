@@ -20,7 +20,9 @@ const idle: WeakRef<Uint8Array>[] = [];
 let compiled: object | undefined;
 let unlent = MAX_SLABS;
 
-function createSlab(): Uint8Array | undefined {
+/** One for the caller to keep, or undefined if WebAssembly cannot run. */
+export function createSlab(): Uint8Array | undefined {
+  if (unlent < 0) return undefined;
   try {
     compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (char) => char.charCodeAt(0)));
     const memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES });

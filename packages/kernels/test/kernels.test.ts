@@ -6,7 +6,15 @@ import { CLI, run, scratch } from "../../../test/support/tools.ts";
 import { shuffle, unshuffleIn } from "../../codecs/dist/index.js";
 import { buildDataset, convert } from "../../convert/dist/index.js";
 import { decodeRice, encodeRice } from "../../fits/dist/tiles/codecs/rice.js";
-import { Batch, copyRuns, findWords, sumWords, swapWords } from "../../model/dist/internal.js";
+import {
+  Batch,
+  copyRuns,
+  findWords,
+  joinRanges,
+  placeWords,
+  sumWords,
+  swapWords,
+} from "../../model/dist/internal.js";
 import { kernelsOver } from "../dist/index.js";
 
 const MARGIN = 64;
@@ -82,6 +90,46 @@ test("findWords", () => {
   );
 });
 
+/** A copy of the numbers in the batch. */
+function near(numbers, batch) {
+  const { buffer, byteOffset } = batch.allocate(numbers.byteLength);
+  const copy = new numbers.constructor(buffer, byteOffset, numbers.length);
+  copy.set(numbers);
+  return copy;
+}
+
+test("joinRanges, also of ranges that do not fit", () => {
+  const ranges = fc.array(
+    fc.tuple(fc.integer({ min: -1, max: 300 }), fc.oneof(fc.integer({ min: -1, max: 40 }), fc.nat(700))),
+  );
+  return sameOnBothPaths(ranges, (given, place, batch) => {
+    const numbers = Int32Array.from(given.flatMap(([start, length]) => [start, start + length]));
+    try {
+      return joinRanges(
+        place(new Uint8Array(1500)),
+        place(new Uint8Array(900).map((_, at) => at)),
+        near(numbers, batch),
+      );
+    } catch (error) {
+      return error.message;
+    }
+  });
+});
+
+test("placeWords", () =>
+  sameOnBothPaths(
+    fc.tuple(fc.int32Array({ min: -2, max: 22 }), fc.constantFrom(1, 2, 4, 8)),
+    ([places, size], _place, batch) => {
+      const cells = near(new Uint8Array(24 * size), batch);
+      const words = near(
+        new Uint8Array(places.length * size).map((_, at) => at + 1),
+        batch,
+      );
+      placeWords(cells.subarray(2 * size, 22 * size), words, near(places, batch), size);
+      return cells;
+    },
+  ));
+
 test("sumWords", () => sameOnBothPaths(bytes, (given, place) => sumWords(place(whole(given, 4)))));
 
 test("shuffle and unshuffle", () =>
@@ -108,16 +156,7 @@ const pixels = fc
   );
 
 test("encodeRice", () =>
-  sameOnBothPaths(
-    pixels,
-    (values, _place, batch) => {
-      const { buffer, byteOffset } = batch.allocate(values.byteLength);
-      const near = new values.constructor(buffer, byteOffset, values.length);
-      near.set(values);
-      return encodeRice(near, batch);
-    },
-    2000,
-  ));
+  sameOnBothPaths(pixels, (values, _place, batch) => encodeRice(near(values, batch), batch), 2000));
 
 test("decodeRice, of sound and damaged streams", () => {
   const damage = fc.option(fc.tuple(fc.nat(), fc.nat(255), fc.nat(3), fc.constantFrom(32, 32, 16, 5)), {

@@ -1,4 +1,5 @@
 // Runs of records in memory, with their fields located. All the columns share them, so each is read once.
+import { createSlab } from "@sciconv/kernels";
 import { type ByteSource, IoError, lastAtMost, viewOf } from "@sciconv/model/internal";
 import { IDENTIFIER } from "../wire/header.ts";
 import type { Layout } from "../wire/layout.ts";
@@ -7,14 +8,24 @@ import type { Catalog } from "./catalog.ts";
 /** Every column sweeps through a page, so it should stay in the processor's cache. */
 const PAGE_BYTES = 1 << 19;
 const CACHE_LINE_BYTES = 64;
-/** Enough for the steps of a scan that are in flight. Half of it is spare room, which is hardly touched. */
-const KEPT_BYTES = 16 << 20;
+/** Enough for the steps of a scan that are in flight. */
+const KEPT_BYTES = 8 << 20;
+/** A smaller file does not repay the kernels. */
+const LARGE_FILE_BYTES = 4 << 20;
+
+/** Room that serves all the pages in turn. It lies in their memory. */
+export interface Workspace {
+  /** Long enough for a start and an end for each record of a page. */
+  readonly ranges: Int32Array;
+  /** As long as a page. */
+  readonly bytes: Uint8Array;
+}
 
 export interface Page {
   readonly firstRow: number;
-  /** The records, and from `spare` on as much room again, which anyone may write in. */
   readonly bytes: Uint8Array;
-  readonly spare: number;
+  /** Set if the kernels can reach the page. */
+  readonly workspace: Workspace | undefined;
   /** For each row: where its record starts, its layout, and where its slots' values start and end within it. */
   readonly starts: Int32Array;
   readonly layouts: readonly Layout[];
@@ -37,6 +48,9 @@ export class Pages {
   /** Oldest first. */
   readonly #entries = new Map<number, Entry>();
   #heldBytes = 0;
+  /** Buffers of the usual size that no page is in. */
+  #vacant: Uint8Array[] | undefined;
+  #workspace: Workspace | undefined;
 
   constructor(source: ByteSource, catalog: Catalog) {
     this.#source = source;
@@ -74,20 +88,32 @@ export class Pages {
   #forget(index: number, { buffer }: Entry): void {
     this.#entries.delete(index);
     this.#heldBytes -= buffer.length;
+    if (buffer.length === PAGE_BYTES) this.#vacant?.push(buffer);
+  }
+
+  /** Cuts a slab into the workspace and the buffers of pages. */
+  #carve(): Uint8Array[] {
+    const slab = this.#source.size >= LARGE_FILE_BYTES ? createSlab() : undefined;
+    if (!slab) return [];
+    const [first, ...buffers] = Array.from({ length: slab.length / PAGE_BYTES }, (_, index) =>
+      slab.subarray(index * PAGE_BYTES, (index + 1) * PAGE_BYTES),
+    );
+    this.#workspace = { ranges: new Int32Array(first.buffer, 0, PAGE_BYTES / 4), bytes: buffers[0] };
+    return buffers.slice(1);
   }
 
   #begin(index: number): Entry {
     const { offsets, sizes } = this.#catalog;
     const [first, end] = this.#firstRows.slice(index, index + 2);
-    const length = 2 * (offsets[end - 1] + sizes[end - 1] - offsets[first]);
-    let buffer: Uint8Array | undefined;
+    const length = offsets[end - 1] + sizes[end - 1] - offsets[first];
+    this.#vacant ??= this.#carve();
     for (const [key, old] of this.#entries) {
       if (this.#heldBytes + length <= KEPT_BYTES) break;
-      if (old.users > 0) continue;
-      this.#forget(key, old);
-      if (old.buffer.length >= length) buffer = old.buffer;
+      if (old.users === 0) this.#forget(key, old);
     }
-    buffer ??= new Uint8Array(Math.max(length, 2 * Math.min(PAGE_BYTES, this.#source.size)));
+    const buffer =
+      (length <= PAGE_BYTES ? this.#vacant.pop() : undefined) ??
+      new Uint8Array(Math.max(length, Math.min(PAGE_BYTES, this.#source.size)));
     const entry = { buffer, users: 0, page: this.#load(first, end, buffer.subarray(0, length)) };
     entry.page.catch(() => this.#forget(index, entry));
     this.#entries.set(index, entry);
@@ -97,9 +123,8 @@ export class Pages {
 
   async #load(firstRow: number, end: number, bytes: Uint8Array): Promise<Page> {
     const { offsets, sizes, forms, formIds } = this.#catalog;
-    const records = bytes.subarray(0, bytes.length / 2);
-    await this.#source.read(offsets[firstRow], records);
-    const view = viewOf(records);
+    await this.#source.read(offsets[firstRow], bytes);
+    const view = viewOf(bytes);
     const starts = new Int32Array(end - firstRow);
     const [layouts, bounds]: [Layout[], Int32Array[]] = [[], []];
     for (let row = firstRow; row < end; row++) {
@@ -113,7 +138,8 @@ export class Pages {
       layouts.push(forms.all[formIds[row]].layout);
       bounds.push(forms.boundsOf(formIds[row]));
     }
-    return { firstRow, bytes, spare: records.length, starts, layouts, bounds, touched: touch(records) };
+    const workspace = this.#workspace?.bytes.buffer === bytes.buffer ? this.#workspace : undefined;
+    return { firstRow, bytes, workspace, starts, layouts, bounds, touched: touch(bytes) };
   }
 }
 

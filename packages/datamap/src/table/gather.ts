@@ -1,5 +1,5 @@
 // The hot loops that take one field's values out of the records of a page.
-import { copyRange, decodeNumbers, encodeNumbers } from "@sciconv/model/internal";
+import { copyRange, decodeNumbers, encodeNumbers, joinRanges } from "@sciconv/model/internal";
 import type { Page } from "../file/pages.ts";
 import type { Layout } from "../wire/layout.ts";
 import type { NumberType } from "../wire/types.ts";
@@ -18,24 +18,39 @@ export interface Gathering {
 /** `first` and `end` count from the page's first row. */
 type Gatherer = (into: Gathering, page: Page, first: number, end: number) => void;
 
-/** The usual case. Short runs move several times faster within one buffer, so they meet in the page's spare room. */
-const gatherAsStored: Gatherer = (into, { bytes, spare, starts, layouts, bounds }, first, end) => {
+/** Notes where the field's values start and end in each record that has it. Returns how many numbers that is. */
+function listRanges(
+  ranges: Int32Array,
+  { positions }: Field,
+  { starts, layouts, bounds }: Page,
+  first: number,
+  end: number,
+): number {
   let layout: Layout | undefined;
-  let position: number | undefined;
-  let at = spare;
+  let position = -1;
+  let count = 0;
   for (let row = first; row < end; row++) {
     if (layouts[row] !== layout) {
       layout = layouts[row];
-      position = into.field.positions.get(layout);
+      position = positions.get(layout) ?? -1;
     }
-    if (position === undefined) continue;
-    const from = starts[row] + bounds[row][2 * position];
-    const to = starts[row] + bounds[row][2 * position + 1];
-    bytes.copyWithin(at, from, to);
-    at += to - from;
+    if (position < 0) continue;
+    ranges[count++] = starts[row] + bounds[row][2 * position];
+    ranges[count++] = starts[row] + bounds[row][2 * position + 1];
   }
-  into.bytes.set(bytes.subarray(spare, at), into.at);
-  into.at += at - spare;
+  return count;
+}
+
+/** The usual case. */
+const gatherAsStored: Gatherer = (into, page, first, end) => {
+  const { workspace } = page;
+  const ranges = workspace?.ranges ?? new Int32Array(2 * (end - first));
+  const count = listRanges(ranges, into.field, page, first, end);
+  let length = 0;
+  for (let index = 0; index < count; index += 2) length += ranges[index + 1] - ranges[index];
+  joinRanges(workspace?.bytes ?? into.bytes.subarray(into.at), page.bytes, ranges.subarray(0, count));
+  if (workspace) into.bytes.set(workspace.bytes.subarray(0, length), into.at);
+  into.at += length;
 };
 
 /** Each string starts a cell, which is zeroed already. */

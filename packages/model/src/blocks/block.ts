@@ -1,7 +1,8 @@
+import { copyRuns, LITTLE_ENDIAN } from "../loops/copy.ts";
+import { swapWords } from "../loops/swap.ts";
 import { NUMERIC_SIZE, type NumericKind } from "../types.ts";
 import { arrayOf, bytesUnder, type NumericArray, numbersOver, type Scalar } from "../values/numbers.ts";
 import type { Batch } from "./batch.ts";
-import { copyRuns, LITTLE_ENDIAN, swapWords } from "./kernels.ts";
 import type { Region } from "./region.ts";
 
 export type ByteOrder = "big" | "little";

@@ -1,6 +1,6 @@
 import type { ByteSource } from "../io/source.ts";
+import { copyRange } from "../loops/copy.ts";
 import { BATCH_BYTES, type Batch } from "./batch.ts";
-import { copyRange } from "./kernels.ts";
 
 /** Reading this many unwanted bytes costs about as much as one more call. */
 export const READ_THROUGH_BYTES = 32 << 10;

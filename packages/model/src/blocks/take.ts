@@ -1,4 +1,6 @@
 // Picks elements out of blocks that are already in memory, and joins blocks.
+
+import { copyRange } from "../loops/copy.ts";
 import { type DataType, itemSize, listItemType, type Member, product, wordKind } from "../types.ts";
 import type { Batch } from "./batch.ts";
 import {
@@ -15,7 +17,6 @@ import {
   packedBlock,
   packInto,
 } from "./block.ts";
-import { copyRange } from "./kernels.ts";
 import type { Runs } from "./region.ts";
 
 function perMember(type: DataType, each: (member: Member, index: number) => Block): Block {

@@ -1,9 +1,9 @@
 // Lays fixed-size arrays out in a file, one after another or interleaved in records.
 import type { ByteSink } from "../io/sink.ts";
+import { copyRuns } from "../loops/copy.ts";
 import { itemSize, product, wordKind } from "../types.ts";
 import { BATCH_BYTES, type Batch } from "./batch.ts";
 import { asFixed, type Block, type ByteOrder, packed } from "./block.ts";
-import { copyRuns } from "./kernels.ts";
 import { rowRegion } from "./region.ts";
 import {
   type ArrayData,

@@ -1,5 +1,5 @@
-import { copyRange, copyRuns } from "../blocks/kernels.ts";
 import type { Region } from "../blocks/region.ts";
+import { copyRange, copyRuns } from "../loops/copy.ts";
 
 /** A C-order array in memory. */
 export interface Box {

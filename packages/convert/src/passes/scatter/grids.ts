@@ -59,7 +59,7 @@ export function byIndex(column: Field, { size, sorted }: Facts, guessed: boolean
     batch.once(index, `${first}+${count}`, async () => {
       const [offsets, positions] = await floatLists(index, await readRows(index, first, count, batch), batch);
       if (guessed) checkGuess(offsets, positions, size);
-      return listingOf(offsets, size, positions);
+      return listingOf(offsets, size, positions, batch);
     });
   return { listingAt, sorted };
 }

@@ -1,20 +1,18 @@
 // Moving the items of lists to their cells in a grid of rows by positions, and back.
 import {
-  asFixed,
   type Batch,
   type Block,
   type ByteOrder,
   bytesOf,
-  NATIVE_ORDER,
   type NumericKind,
-  packed,
   packedBlock,
   packedCopy,
+  placeWords,
   product,
   repeatBytes,
   runsOf,
-  viewOf,
   wholeRegion,
+  wordsOver,
 } from "@sciconv/model/internal";
 
 /** The entries of some rows' lists. */
@@ -26,8 +24,14 @@ export interface Listing {
 }
 
 /** `positions` has one for each entry. */
-export function listingOf(offsets: Float64Array, size: number, positions: ArrayLike<number>): Listing {
-  const cells = new Int32Array(positions);
+export function listingOf(
+  offsets: Float64Array,
+  size: number,
+  positions: ArrayLike<number>,
+  batch: Batch,
+): Listing {
+  const cells = wordsOver(batch.allocate(4 * positions.length), 4) as Int32Array;
+  cells.set(positions);
   for (let row = 0, entry = 0; row + 1 < offsets.length; row++)
     for (const end = offsets[row + 1] | 0; entry < end; entry++) cells[entry] += row * size;
   return { offsets, cells };
@@ -75,41 +79,8 @@ export function placesOf(
   return places;
 }
 
-/** Integers, since a float would not keep the bits of a signalling NaN. A 64-bit word is two. */
-type Words = Int8Array | Int16Array | Int32Array;
-
-function wordsOver({ buffer, byteOffset, length }: Uint8Array, size: number): Words {
-  const Class = size === 1 ? Int8Array : size === 2 ? Int16Array : Int32Array;
-  return new Class(buffer as ArrayBuffer, byteOffset, length / Class.BYTES_PER_ELEMENT);
-}
-
 function halves(places: Int32Array): Int32Array {
   return Int32Array.from({ length: 2 * places.length }, (_, at) => 2 * places[at >> 1] + (at & 1));
-}
-
-/** Most data is 32-bit, and gets a loop that sees one kind of array, moves four words at a time and swaps them. */
-function scatterSwapped(grid: Int32Array, list: DataView, places: Int32Array): void {
-  const count = places.length | 0;
-  let at = 0;
-  for (; at < (count & 3); at++) grid[places[at]] = list.getInt32(at << 2);
-  for (; at < count; at = (at + 4) | 0) {
-    const a = list.getInt32(at << 2);
-    const b = list.getInt32((at + 1) << 2);
-    const c = list.getInt32((at + 2) << 2);
-    const d = list.getInt32((at + 3) << 2);
-    const atA = places[at];
-    const atB = places[(at + 1) | 0];
-    const atC = places[(at + 2) | 0];
-    const atD = places[(at + 3) | 0];
-    grid[atA] = a;
-    grid[atB] = b;
-    grid[atC] = c;
-    grid[atD] = d;
-  }
-}
-
-function scatterWords(grid: Words, list: Words, places: Int32Array): void {
-  for (let at = 0; at < places.length; at++) grid[places[at]] = list[at];
 }
 
 /** What all of a grid's blocks have in common. */
@@ -128,17 +99,9 @@ export function scatterItems(
   { kind, order, filler }: GridFormat,
   batch: Batch,
 ): Block {
-  const size = filler.length;
+  const list = packedCopy(items, batch, order, kind);
   const grid = repeatBytes(filler, count, batch);
-  const words = wordsOver(grid, size);
-  if (size === 4 && asFixed(items).order !== order && NATIVE_ORDER === "little")
-    scatterSwapped(words as Int32Array, viewOf(packed(items, batch)), places);
-  else
-    scatterWords(
-      words,
-      wordsOver(packedCopy(items, batch, order, kind), size),
-      size === 8 ? halves(places) : places,
-    );
+  placeWords(grid, list, places, filler.length);
   return packedBlock(grid, order);
 }
 

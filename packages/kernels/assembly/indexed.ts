@@ -1,0 +1,41 @@
+import { copyRun } from "./copy";
+
+export function joinRanges(
+  to: usize,
+  room: u32,
+  from: usize,
+  length: u32,
+  ranges: usize,
+  numbers: usize,
+): bool {
+  for (const last = ranges + 4 * numbers; ranges < last; ranges += 8) {
+    const start = load<u32>(ranges);
+    const end = load<u32>(ranges, 4);
+    if (start > end || end > length || end - start > room) return false;
+    inline.always(copyRun(to, from + start, end - start));
+    to += end - start;
+    room -= end - start;
+  }
+  return true;
+}
+
+function placeEach<T>(to: usize, cells: u32, from: usize, places: usize, count: usize): void {
+  for (const last = places + 4 * count; places < last; places += 4, from += sizeof<T>()) {
+    const place = load<u32>(places);
+    if (place < cells) store<T>(to + place * sizeof<T>(), load<T>(from));
+  }
+}
+
+export function placeWords(
+  to: usize,
+  cells: u32,
+  from: usize,
+  places: usize,
+  count: usize,
+  size: usize,
+): void {
+  if (size === 1) placeEach<u8>(to, cells, from, places, count);
+  else if (size === 2) placeEach<u16>(to, cells, from, places, count);
+  else if (size === 4) placeEach<u32>(to, cells, from, places, count);
+  else placeEach<u64>(to, cells, from, places, count);
+}
