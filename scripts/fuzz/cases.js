@@ -78,7 +78,7 @@ export function makeCase(target, seeds, random) {
     // A format's own notes are read only by its writer.
     const origin = /** @type {FormatName} */ (/"format":"(\w+)"/.exec(residue ?? "")?.[1]);
     /** @type {Case["action"]} */
-    const action = random.pick(["read", "read", WRITERS.includes(origin) ? origin : writer, writer]);
+    const action = random.below(4) ? "read" : WRITERS.includes(origin) && random.below(2) ? origin : writer;
     return { from, bytes: original, residue: mutateJson(residue ?? "", random), action };
   }
   /** @type {Buffer} */
@@ -88,24 +88,17 @@ export function makeCase(target, seeds, random) {
       cards.length > 0 && random.below(3)
         ? mutateCard(bytes, cards, random)
         : mutateBytes(bytes, places, random);
+  const turn = random.below(20);
   const back = format === "hdf5" || format === "netcdf4" ? "cdf5" : /** @type {FormatName} */ (format);
   return {
     from,
     bytes,
-    action: random.pick([
-      "read",
-      "read",
-      "read",
-      "read",
-      "read",
-      "validate",
-      "validate",
-      "validate",
-      writer,
-      back,
-    ]),
+    action: turn < 15 ? "read" : turn < 18 ? "validate" : random.pick([writer, back]),
   };
 }
+
+/** The files that residue is tried on, which stay as they are. @type {Map<Buffer, Dataset>} */
+const opened = new Map();
 
 /** @type {Buffer | undefined} */
 let mending;
@@ -136,8 +129,8 @@ async function readAll(file) {
   /** @type {string} */
   let outcome = file.refused[0]?.error.code ?? "done";
   for (const variable of allVariables(file)) {
-    // A huge array is sampled all along its length.
-    const step = variable.shape.map((size) => (size > 4096 ? Math.ceil(size / 16) : 1));
+    // A long axis is sampled all along its length.
+    const step = variable.shape.map((size) => (size > 64 ? Math.ceil(size / 13) : 1));
     await variable.read({ step }).catch((error) => {
       outcome = codeOf(error);
     });
@@ -149,11 +142,13 @@ async function readAll(file) {
 export async function runCase({ bytes, residue, action }) {
   const sink = new MemorySink();
   /** @type {Dataset | undefined} */
-  let file;
-  mending = bytes;
+  let own;
+  mending = residue === undefined ? bytes : undefined;
   try {
     if (action === "validate") return (await validate(bytes, { limits })).valid ? "done" : "invalid";
-    file = await open(bytes, { limits });
+    const file = (residue !== undefined && opened.get(bytes)) || (await open(bytes, { limits }));
+    if (residue === undefined) own = file;
+    else opened.set(bytes, file);
     if (action === "read" && residue === undefined) return await readAll(file);
     const attributes = new Map(file.attributes);
     if (residue !== undefined) attributes.set(residueName(file), { type: { kind: "text" }, value: residue });
@@ -167,7 +162,7 @@ export async function runCase({ bytes, residue, action }) {
     return codeOf(error);
   } finally {
     mending = undefined;
-    await file?.close();
+    await own?.close();
   }
   // Whatever went in, what comes out is sound.
   const [refusal] = (await open(sink.bytes())).refused;

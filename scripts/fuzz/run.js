@@ -28,7 +28,7 @@ function runWorker(range, tally, record) {
   const current = new Int32Array(new SharedArrayBuffer(4)).fill(-1);
   const worker = new Worker(new URL("worker.js", import.meta.url), {
     workerData: { ...range, current },
-    resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MEGABYTES },
+    resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MEGABYTES, maxYoungGenerationSizeMb: 96 },
   });
   /** @type {string | undefined} */
   let fatal;

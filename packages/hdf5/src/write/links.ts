@@ -21,7 +21,7 @@ export function linksToRestore(root: GroupParts, links: readonly Link[], variant
     const leads =
       kind === "hard"
         ? target === "/" || groups.has(target)
-        : target !== "" && (kind === "soft" || Boolean(file));
+        : target !== "" && !`${target}${file}`.includes("\0") && (kind === "soft" || Boolean(file));
     const fits =
       !followed && leads && groups.has(parent) && !taken.has(path) && legalObjectName(name, variant) === name;
     if (fits) taken.add(path);

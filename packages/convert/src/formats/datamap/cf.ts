@@ -34,7 +34,9 @@ export async function cfSteps(
   // CF allows a coordinate no _FillValue, and no time comes near the default one.
   const time = columns.get(notes.time?.[0] ?? "");
   if (time) time.defaultFillApplies = true;
-  const lists = [...notes.scalars, ...notes.arrays].flatMap(([column, type, more]) => {
+  // Damaged notes may name a column twice.
+  const fields = new Map([...notes.scalars, ...notes.arrays].map((note) => [note[0], note]));
+  const lists = [...fields.values()].flatMap(([column, type, more]) => {
     const variable = columns.get(column);
     if (variable?.type.kind !== "ragged" || variable.dimensions.length !== 1) return [];
     // A nested record's shape counts records, not the bytes in its list.
