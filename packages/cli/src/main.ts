@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { SciconvError, UsageError } from "@sciconv/convert";
 import { CommanderError } from "commander";
 import { createProgram } from "./program.ts";
-import { say } from "./terminal.ts";
+import { abandonOutput, say } from "./terminal.ts";
 
 const FAILED = 1;
 const WRONG_USAGE = 2;
@@ -31,12 +31,17 @@ export async function main(args: readonly string[]): Promise<void> {
   const interruption = new AbortController();
   for (const [name, status] of Object.entries(SIGNAL_STATUS)) {
     // The first signal lets the temporary file be removed; a second ends the process at once.
-    process.once(name, () => interruption.abort(status));
+    process.once(name, () => {
+      interruption.abort(status);
+      abandonOutput(status);
+    });
   }
   const program = createProgram(interruption.signal);
   try {
     await program.parseAsync(args, { from: "user" });
   } catch (error) {
     process.exitCode = statusOf(error, interruption.signal, program.opts().debug === true);
+    // A write to a full pipe would keep the process alive.
+    if (interruption.signal.aborted) process.exit();
   }
 }

@@ -1,7 +1,5 @@
 // "-" as a file name. The formats need random access, so both directions go through a temporary file.
-import { existsSync, fstatSync, statSync } from "node:fs";
-
-import { type ByteSink, type Input, IoError, UsageError } from "@sciconv/convert";
+import { type ByteSink, type Input, UsageError } from "@sciconv/convert";
 import { chunksOf, createSpool, spooled, writeChunks } from "@sciconv/model/internal";
 import { writeOut } from "./terminal.ts";
 
@@ -23,15 +21,6 @@ export async function withInput<T>(
     return await use(spool);
   } finally {
     await spool.close();
-  }
-}
-
-/** With `< file`, the input has a name that an output could replace. */
-export function refuseStandardInput(output: string | undefined): void {
-  const target = output === undefined || !existsSync(output) ? undefined : statSync(output);
-  const input = target?.isFile() ? fstatSync(0) : undefined;
-  if (input && input.dev === target?.dev && input.ino === target.ino) {
-    throw new IoError("the output is the input file", { file: output, hint: "Choose another name." });
   }
 }
 

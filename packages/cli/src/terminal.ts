@@ -10,16 +10,27 @@ export function printable(text: string): string {
   );
 }
 
+/** Without a listener, an error on a stream would end the process before it has tidied up. */
+function heard(stream: NodeJS.WriteStream): NodeJS.WriteStream {
+  return stream.listenerCount("error") === 0 ? stream.on("error", () => {}) : stream;
+}
+
 /** One line on standard error. */
 export function say(line: string): void {
-  process.stderr.write(`${printable(line)}\n`);
+  heard(process.stderr).write(`${printable(line)}\n`);
+}
+
+let failWrite: ((reason: unknown) => void) | undefined;
+
+/** Fails the write that is under way, whose reader may never take it. */
+export function abandonOutput(reason: unknown): void {
+  failWrite?.(reason);
 }
 
 export function writeOut(data: string | Uint8Array): Promise<void> {
-  // An error comes to the callback too, and without a listener it would end the process.
-  if (process.stdout.listenerCount("error") === 0) process.stdout.on("error", () => {});
   return new Promise((resolve, reject) => {
-    process.stdout.write(data, (cause?: NodeJS.ErrnoException | null) => {
+    failWrite = reject;
+    heard(process.stdout).write(data, (cause?: NodeJS.ErrnoException | null) => {
       if (!cause) resolve();
       else
         reject(

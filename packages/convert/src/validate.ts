@@ -38,5 +38,6 @@ export async function validate(input: Input, options: ValidateOptions = {}): Pro
     if (unwrapped || !(error instanceof DamagedInputError)) throw error;
     log.add({ severity: "error", place: {}, clause: "whole-file compression", message: error.reason });
   }
+  signal?.throwIfAborted();
   return { format: found, valid: log.errors === 0, findings: log.findings() };
 }

@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import {
   type ConvertOptions,
   convert,
@@ -6,12 +5,12 @@ import {
   type Limits,
   type Output,
   type Report,
-  UsageError,
 } from "@sciconv/convert";
 import { encodeUtf8, withOutput } from "@sciconv/model/internal";
 import { externalFilesIn } from "../external-files.ts";
 import { withProgressBar } from "../progress.ts";
-import { refuseStandardInput, STANDARD_STREAM, toStandardOutput, withInput } from "../standard-streams.ts";
+import { refuseSameFiles } from "../same-file.ts";
+import { STANDARD_STREAM, toStandardOutput, withInput } from "../standard-streams.ts";
 import { plural, say, sayEntry, toJson, writeOut } from "../terminal.ts";
 
 export interface ConvertFlags extends Pick<ConvertOptions, "select" | "slice" | "coordinates"> {
@@ -52,10 +51,7 @@ export async function runConvert(
 ): Promise<void> {
   const { report: reportFile, to, compress, external, limit: limits, ...switches } = flags;
   const openExternal = await externalFilesIn(external);
-  if (reportFile !== undefined && resolve(reportFile) === resolve(output)) {
-    throw new UsageError("the report and the output cannot be the same file", { file: reportFile });
-  }
-  if (input === STANDARD_STREAM) for (const file of [output, reportFile]) refuseStandardInput(file);
+  refuseSameFiles(input, output, reportFile);
   const convertTo = (target: Output): Promise<Report> =>
     withProgressBar((onProgress) =>
       withInput(input, signal, (source) =>

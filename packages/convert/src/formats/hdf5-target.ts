@@ -6,6 +6,7 @@ import {
   holdsAttribute,
   holdsType,
   isCoordinate,
+  keepsOrder,
   legalAttributeName,
   legalObjectName,
   linksToRestore,
@@ -210,6 +211,22 @@ const announceUncompressed: Step = {
   },
 };
 
+const announceUnordered: Step = {
+  name: "announce-order",
+  run(root, { report }) {
+    for (const [path, { attributes, rows }] of scopesOf(root)) {
+      // The residue and netCDF's own attributes are still to come.
+      if (!rows && !keepsOrder(attributes, 8))
+        report(
+          "lost",
+          path,
+          `HDF5 cannot keep the order of ${attributes.size} attributes, so they and the group's members are listed by name`,
+        );
+    }
+    return [];
+  },
+};
+
 export function hdf5Target(variant: Hdf5Variant, level: number | undefined, residueName: string): Target {
   const isNetcdf = variant === "netcdf4";
   return {
@@ -237,6 +254,7 @@ export function hdf5Target(variant: Hdf5Variant, level: number | undefined, resi
             ),
         }),
         reportUnwritten(variant, root),
+        announceUnordered,
         ...(level ? [announceUncompressed] : []),
       ];
     },

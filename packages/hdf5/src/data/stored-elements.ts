@@ -57,6 +57,8 @@ export async function storedElements(
   const { storage } = file;
   const { layout, type, space, external } = dataset;
   storage.limit("tile", type.size, `its elements of ${type.size} bytes are too large to read`);
+  // One element is kept, as the fill.
+  storage.take({ bytes: type.size / 8 });
   const fill = (): Uint8Array => dataset.fill ?? new Uint8Array(type.size);
   const needed = space.isNull ? 0 : product(space.shape) * type.size;
   const inOnePiece = (source: ByteSource, offset: number, length: number): BlockReader => {

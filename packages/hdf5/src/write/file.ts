@@ -18,6 +18,7 @@ import {
 import { temporaryFolder } from "#platform";
 import type { Hdf5Variant } from "../netcdf4.ts";
 import { readSuperblock } from "../superblock.ts";
+import { attachScales } from "./attach.ts";
 import { writeAttribute } from "./attributes.ts";
 import { hasLists } from "./datatypes.ts";
 import { describe, redescribe } from "./description.ts";
@@ -32,6 +33,7 @@ import {
 } from "./h5wasm.ts";
 import { writeLists } from "./lists.ts";
 import type { Plan } from "./plan.ts";
+import { keepsOrder } from "./rules.ts";
 import { appendValues, type Filled, type Watch } from "./values.ts";
 
 export interface Job extends WriteOptions {
@@ -40,14 +42,21 @@ export interface Job extends WriteOptions {
   readonly links: readonly Link[];
 }
 
-/** Only structures of HDF5 1.8 are used, which every netCDF-4 library reads. Creation order is tracked. */
+/** Only structures of HDF5 1.8 are used, which every netCDF-4 library reads. */
 async function withOpen<T>(
   library: Library,
   { name, check }: LibraryFile,
   mode: number,
+  [root]: Plan["groups"],
   work: (id: bigint) => Promise<T>,
 ): Promise<T> {
-  const id = library.open(name, mode, true, library.H5F_LIBVER_V18, library.H5F_LIBVER_V18);
+  const id = library.open(
+    name,
+    mode,
+    keepsOrder(root.attributes),
+    library.H5F_LIBVER_V18,
+    library.H5F_LIBVER_V18,
+  );
   const result = await work(id).catch((error: unknown) => {
     try {
       library.close_file(id);
@@ -68,10 +77,10 @@ async function createObjects(
   { plan: { groups, datasets }, signal }: Job,
 ): Promise<number[]> {
   const descriptions = datasets.map(describe);
-  const addresses = await withOpen(library, file, library.H5F_ACC_TRUNC, async (id) => {
-    for (const { path } of groups.slice(1)) {
+  const addresses = await withOpen(library, file, library.H5F_ACC_TRUNC, groups, async (id) => {
+    for (const { path, attributes } of groups.slice(1)) {
       await checkpoint(signal);
-      library.create_group(id, path, true);
+      library.create_group(id, path, keepsOrder(attributes));
     }
     for (const [index, { path }] of datasets.entries()) {
       await checkpoint(signal);
@@ -104,12 +113,7 @@ async function annotate(
   id: bigint,
   { plan: { groups, datasets }, variant, links, signal }: Job,
 ): Promise<void> {
-  for (const { path, label } of datasets) if (label !== undefined) library.set_scale(id, path, label);
-  for (const { path, scales } of datasets) {
-    await checkpoint(signal);
-    for (const [axis, scale] of scales.entries())
-      if (scale !== undefined) library.attach_scale(id, path, scale, axis);
-  }
+  await attachScales(library, id, datasets, signal);
   for (const { path, attributes } of [...groups, ...datasets]) {
     for (const [name, attribute] of attributes) {
       await checkpoint(signal);
@@ -166,7 +170,7 @@ export async function writeFile(job: Job, sink: ByteSink): Promise<void> {
     const opened = openLibraryFile(library, path);
     file = opened;
     const addresses = await createObjects(library, file, job);
-    await withOpen(library, file, library.H5F_ACC_RDWR, async (id) => {
+    await withOpen(library, file, library.H5F_ACC_RDWR, job.plan.groups, async (id) => {
       await annotate(library, id, job);
       await writeWithLists(
         library,

@@ -35,7 +35,14 @@ import { isClassicModel } from "./classic.ts";
 import { hasLists, holdsType, sizeOf } from "./datatypes.ts";
 import { fillValueOf } from "./fill.ts";
 import { rowsOf } from "./rows.ts";
-import { holdsAttribute, isNetcdf4Type, legalAttributeName, legalObjectName } from "./rules.ts";
+import {
+  holdsAttribute,
+  isNetcdf4Type,
+  keepsOrder,
+  legalAttributeName,
+  legalObjectName,
+  MAX_ORDERED_ATTRIBUTES,
+} from "./rules.ts";
 import { type Scale, scalesOf } from "./scales.ts";
 
 export interface PlannedObject {
@@ -161,6 +168,8 @@ class Planner {
     const { dimensions, attributes: given } = source;
     const { kind } = source.type;
     const isScale = label !== undefined;
+    if (!keepsOrder(given))
+      throw this.#cannotHold(path, `over ${MAX_ORDERED_ATTRIBUTES} attributes on one variable`);
     if (dimensions.length > MAX_RANK) throw this.#cannotHold(path, `over ${MAX_RANK} dimensions`);
     if (!(this.#isNetcdf ? isNetcdf4Type : holdsType)(source.type))
       throw this.#cannotHold(path, `the type ${typeName(source.type)}`);

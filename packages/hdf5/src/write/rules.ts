@@ -77,3 +77,11 @@ export function holdsAttribute(attribute: Attribute, variant: Hdf5Variant): bool
     ((variant === "netcdf4" && shape.length === 0) || isPlainText(attributeBytes(attribute)))
   );
 }
+
+/** HDF5 numbers an object's attributes with 16 bits. A few are left for the residue and netCDF's own. */
+export const MAX_ORDERED_ATTRIBUTES = 65_000;
+
+/** Whether the order of so many attributes can be stored. If not, a group's members are listed by name too. */
+export function keepsOrder({ size }: ReadonlyMap<string, unknown>, spare = 0): boolean {
+  return size <= MAX_ORDERED_ATTRIBUTES - spare;
+}

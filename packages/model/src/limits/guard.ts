@@ -18,6 +18,10 @@ export type Metadata = Partial<typeof COST>;
 
 type Where = Pick<ErrorDetails, "file" | "place" | "offset">;
 
+function costOf({ objects = 0, attributes = 0, bytes = 0 }: Metadata): number {
+  return objects * COST.objects + attributes * COST.attributes + bytes * COST.bytes;
+}
+
 export class Guard {
   /** The other files that the input is made of. */
   readonly otherFiles: string[] = [];
@@ -37,6 +41,11 @@ export class Guard {
   /** For another reading of the same input. */
   renewed(limits: Limits = {}): Guard {
     return new Guard({ ...this.#given, ...new Guard(limits).#given }, this.#storedBytes);
+  }
+
+  /** The heap that the metadata so far is reckoned to need. */
+  get memory(): number {
+    return BASE_BYTES + this.#memory;
   }
 
   addFile(name: string, bytes: number): void {
@@ -84,17 +93,24 @@ export class Guard {
   }
 
   /** Adds to the file's totals. */
-  take({ objects = 0, attributes = 0, bytes = 0 }: Metadata, where: Where): void {
-    this.#objects += objects;
-    if (this.#objects > this.limit("objects"))
-      throw this.refusal("objects", `the file has at least ${this.#objects} objects`, where);
-    this.#memory += objects * COST.objects + attributes * COST.attributes + bytes * COST.bytes;
+  take(metadata: Metadata, where: Where): void {
+    this.foresee(metadata, where);
+    this.#objects += metadata.objects ?? 0;
+    this.#memory += costOf(metadata);
+  }
+
+  /** Throws if `take` would. */
+  foresee(metadata: Metadata, where: Where): void {
+    const objects = this.#objects + (metadata.objects ?? 0);
+    if (objects > this.limit("objects"))
+      throw this.refusal("objects", `the file has at least ${objects} objects`, where);
+    const memory = this.#memory + costOf(metadata);
     const stated = this.#given.memory;
-    if (this.#memory <= (stated ?? TRIFLING_BYTES)) return;
-    const claim = `the file's metadata needs at least ${this.#memory} bytes of memory`;
+    if (memory <= (stated ?? TRIFLING_BYTES)) return;
+    const claim = `the file's metadata needs at least ${memory} bytes of memory`;
     if (stated !== undefined) throw this.refusal("memory", claim, where);
     const room = heapBytes() - BASE_BYTES;
-    if (this.#memory <= room) return;
+    if (memory <= room) return;
     throw new LimitError(`${claim}, and the heap has room for ${Math.max(0, room)}`, {
       ...where,
       limit: "memory",

@@ -53,6 +53,7 @@ export type Spans = ReadonlyMap<Named, { readonly start: number; readonly end: n
 
 class HeaderParser {
   at = 4;
+  readonly metadata = { objects: 0, attributes: 0, bytes: 0 };
   readonly spans = new Map<Named, { start: number; end: number }>();
   #place = "header";
   #variableName: string | undefined;
@@ -70,8 +71,7 @@ class HeaderParser {
     this.#source = source;
     this.#variant = variant;
     this.#warnings = warnings;
-    // Each attempt counts from the start.
-    this.#guard = guardOf(source).renewed();
+    this.#guard = guardOf(source);
   }
 
   header(): Header {
@@ -150,8 +150,9 @@ class HeaderParser {
     while (items.length < count) {
       const start = this.at;
       items.push(item());
-      const bytes = this.at - start;
-      this.#guard.take(what === "attribute" ? { attributes: 1, bytes } : { objects: 1 }, this.#where);
+      this.metadata[what === "attribute" ? "attributes" : "objects"]++;
+      this.metadata.bytes = this.at;
+      this.#guard.foresee(this.metadata, this.#where);
       this.spans.set(items[items.length - 1], { start, end: this.at });
     }
     return items;
@@ -228,7 +229,9 @@ export async function readHeader(
   for (let length = Math.min(FIRST_READ_BYTES, guard.limit("header")); ; ) {
     const parser = new HeaderParser(await readUpTo(source, 0, length, signal), source, variant, warnings);
     try {
-      return { header: parser.header(), headerBytes: parser.at, spans: parser.spans };
+      const header = parser.header();
+      guard.take(parser.metadata, { file: source.name });
+      return { header, headerBytes: parser.at, spans: parser.spans };
     } catch (error) {
       if (!(error instanceof NeedMore)) throw error;
       if (error.end > guard.limit("header"))
