@@ -100,8 +100,8 @@ function counts() {
     for (const to of targets("fits", "cdf5", "netcdf4", "hdf5", "datamap")) {
       const [few, many] = sizes.map((count) => {
         const result = convert(`${input}${count}`, to);
-        // The netCDF library and astropy are themselves too slow for the larger.
-        if (to === "hdf5" || (count < size && to.includes("cdf")))
+        // The netCDF library is itself too slow for so many variables.
+        if (to === "hdf5" || ((count < size || kind === "cards") && to.includes("cdf")))
           run([...FILES, "check", kind, String(count), result.output]);
         rmSync(result.output);
         return result;
