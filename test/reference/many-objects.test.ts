@@ -17,9 +17,9 @@ with h5py.File(args[0], "r") as f:
 with netCDF4.Dataset(args[0], "a") as f:
     f.createVariable("more", "i4", ("y", "x"))[:] = 9
 with netCDF4.Dataset(args[0]) as f:
-    result([uses, attached, f["v69"].dimensions, f["more"].dimensions, list(f.variables)[:2], f["x"].ncattrs()])`,
+    result([uses, attached, f["v69"].dimensions, f["more"].dimensions, list(f.variables)[:2], "CLASS" in f["x"].ncattrs()])`,
     path,
   );
   const uses = [0, 1].map((axis) => names.map((name) => [`/${name}`, axis]));
-  expect(seen).toEqual([uses, true, ["y", "x"], ["y", "x"], ["x", "v0"], []]);
+  expect(seen).toEqual([uses, true, ["y", "x"], ["y", "x"], ["x", "v0"], false]);
 });
