@@ -20,6 +20,15 @@ importers:
       fast-check:
         specifier: 4.11.1
         version: 4.11.1
+      h5wasm:
+        specifier: 0.10.3
+        version: 0.10.3
+      jsfive:
+        specifier: 0.4.2
+        version: 0.4.2
+      netcdfjs:
+        specifier: 4.0.0
+        version: 4.0.0
       turbo:
         specifier: 2.11.14
         version: 2.11.14
@@ -790,9 +799,15 @@ packages:
   h5wasm@0.10.3:
     resolution: {integrity: sha512-W4Jy5ExtX/VNbyD8GdOBckDuj6AL16TemppVNxZsV3rJZEWCv2sxlCzOttZLer3zkMttbDYsWHl0qt1z3Bln+Q==}
 
+  iobuffer@6.0.1:
+    resolution: {integrity: sha512-SZWYkWNfjIXIBYSDpXDYIgshqtbOPsi4lviawAEceR1Kqk+sHDlcQjWrzNQsii80AyBY0q5c8HCTNjqo74ul+Q==}
+
   is-fullwidth-code-point@3.0.0:
     resolution: {integrity: sha512-zymm5+u+sCsSWyD9qNaejV3DFvhCKclKdizYaJUuHA83RLjb7nSuGnddCHGv0hk+KY7BMAlsWeK4Ueg6EV6XQg==}
     engines: {node: '>=8'}
+
+  jsfive@0.4.2:
+    resolution: {integrity: sha512-OLcs8QNnk/p2kUGjTLAB7GzVS0+5+oClrl2bCLfL7dl0/vIB13902oDINJhQM++QT9QQdP+tiZTxT4oX5YkdjQ==}
 
   lightningcss-android-arm64@1.33.0:
     resolution: {integrity: sha512-gEpRTalKdosp4Bb8qWtc2iOgE5SeIHlpS1up9bFq2wAyYhl1UdTObYiHe98zEM9SQvSoqQZ1IQD0JNpg3Ml5pg==}
@@ -885,9 +900,15 @@ packages:
     cpu: [x64, arm64]
     os: [win32]
 
+  netcdfjs@4.0.0:
+    resolution: {integrity: sha512-98DBig9KmiCZC6kU0Y8OXR5Gj39KenMgp6sblpSdg+5oVscTjhm5r5oLiznlqBZyhRGQqlAMEyWjQnMh4/iPOA==}
+
   obug@2.2.1:
     resolution: {integrity: sha512-XrsrhT5sybtKI6wakr2SPOlGZWWYbUXZ7a0jT8/QOeAPau+1X/bSegNe5YR75oJmEZQbKningirmGOEJCIk61Q==}
     engines: {node: '>=12.20.0'}
+
+  pako@2.2.0:
+    resolution: {integrity: sha512-zJq6RP/5q+TO2OpFV3FHzlPnFjmkb7Nc99a5SNjJE+uu/PkpChs+NIZSSzbBoD+6kjiISXjfYdwj1ZRQ81dz/w==}
 
   pathe@2.0.3:
     resolution: {integrity: sha512-WUjGcAqP1gQacoQe+OBJsFA7Ld4DyXuUIjZ5cc75cLHvJ7dtNsTugphxIADwspS+AraAUePCKrSVtPLFj/F88w==}
@@ -1451,7 +1472,13 @@ snapshots:
 
   h5wasm@0.10.3: {}
 
+  iobuffer@6.0.1: {}
+
   is-fullwidth-code-point@3.0.0: {}
+
+  jsfive@0.4.2:
+    dependencies:
+      pako: 2.2.0
 
   lightningcss-android-arm64@1.33.0:
     optional: true
@@ -1513,7 +1540,13 @@ snapshots:
   napi-windows-process-start-time@0.1.0:
     optional: true
 
+  netcdfjs@4.0.0:
+    dependencies:
+      iobuffer: 6.0.1
+
   obug@2.2.1: {}
+
+  pako@2.2.0: {}
 
   pathe@2.0.3: {}
 

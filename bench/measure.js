@@ -1,25 +1,36 @@
-// Runs contenders as whole processes, and prints how they compare. See docs/performance.md.
+// Runs contenders as whole processes. See docs/performance.md.
 import { spawnSync } from "node:child_process";
 import { readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 /** @typedef {{ seconds: number, megabytes: number }} Sample */
+/** @typedef {(output: string) => string[]} Command */
 
 /**
  * @typedef {object} Contest
  * @property {string} title
  * @property {string} input
- * @property {string[]} flags Those of `sciconv convert`.
- * @property {(output: string) => string[]} peer
- * @property {(output: string) => string[]} check A command that fails unless the output has the input's values.
+ * @property {Command} ours
+ * @property {string} peerName
+ * @property {Command} peer
+ * @property {Command} check Fails unless the output has the input's values.
+ * @property {boolean} [peerOnlyReads] It has no output to check.
  */
 
-export const SCICONV = [
+/**
+ * @typedef {object} Result
+ * @property {Contest} contest
+ * @property {number} inputBytes
+ * @property {Record<string, Sample[]>} samples Of `ours`, `peer` and `copy`, one for each round.
+ * @property {Record<string, number>} outputBytes
+ */
+
+export const CLI = [
   process.execPath,
   fileURLToPath(new URL("../packages/cli/bin/sciconv.js", import.meta.url)),
-  "convert",
 ];
+export const SCICONV = [...CLI, "convert"];
 
 /**
  * The command for a Python script.
@@ -31,23 +42,29 @@ export function python(script) {
 }
 
 /**
- * @param {number[]} values
- * @returns {number}
+ * @param {string} input
+ * @param {string} flags
+ * @returns {{ input: string, ours: Command }}
  */
-function median(values) {
-  return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+export function converting(input, flags) {
+  return { input, ours: (output) => [...SCICONV, input, output, ...flags.split(" ")] };
 }
 
 export class Bench {
+  /** @type {Result[]} */
+  results = [];
+
   /**
    * @param {string} folder For inputs and outputs.
    * @param {number} scale The size of the inputs, where 1 is the usual one.
    * @param {number} runs
+   * @param {boolean} alone Leave out the peers.
    */
-  constructor(folder, scale, runs) {
+  constructor(folder, scale, runs, alone = false) {
     this.folder = folder;
     this.scale = scale;
     this.runs = runs;
+    this.alone = alone;
   }
 
   /**
@@ -59,6 +76,15 @@ export class Bench {
   }
 
   /**
+   * A size for the command line of a script that makes an input.
+   * @param {number} usual
+   * @returns {string}
+   */
+  scaled(usual) {
+    return String(Math.ceil(usual * this.scale));
+  }
+
+  /**
    * GNU time gives the peak resident memory.
    * @param {string[]} command
    * @returns {Sample}
@@ -67,7 +93,7 @@ export class Bench {
     const log = this.path("time.txt");
     const start = performance.now();
     const { status, error } = spawnSync("/usr/bin/time", ["-f", "%M", "-o", log, ...command], {
-      stdio: "inherit",
+      stdio: ["ignore", "ignore", "inherit"],
     });
     const seconds = (performance.now() - start) / 1000;
     if (status !== 0)
@@ -82,38 +108,34 @@ export class Bench {
    * @param {Contest} contest
    * @returns {void}
    */
-  compare({ title, input, flags, peer, check }) {
+  compare(contest) {
+    const { title, input, ours, peer, check, peerOnlyReads } = contest;
+    process.stderr.write(`${title}\n`);
     // Writing the inputs back to disk must not compete with the timed runs.
     spawnSync("sync");
     const output = this.path("output");
     const commands = {
-      sciconv: [...SCICONV, input, output, ...flags],
-      peer: peer(output),
+      ours: ours(output),
+      ...(!this.alone && { peer: peer(output) }),
       copy: ["cp", input, output],
     };
-    /** @type {Record<string, Sample[]>} */
-    const samples = { sciconv: [], peer: [], copy: [] };
-    /** @type {Record<string, number>} */
-    const sizes = {};
+    /** @type {Result} */
+    const result = {
+      contest,
+      inputBytes: statSync(input).size,
+      samples: { ours: [], peer: [], copy: [] },
+      outputBytes: {},
+    };
     // The first round warms the caches and checks the values.
     for (let round = 0; round <= this.runs; round++) {
       for (const [name, command] of Object.entries(commands)) {
-        rmSync(output, { force: true });
         const sample = this.measure(command);
-        sizes[name] = statSync(output, { throwIfNoEntry: false })?.size ?? 0;
-        if (round > 0) samples[name].push(sample);
-        else if (name !== "copy") this.measure(check(output));
+        result.outputBytes[name] = statSync(output, { throwIfNoEntry: false })?.size ?? 0;
+        if (round > 0) result.samples[name].push(sample);
+        else if (name === "ours" || (name === "peer" && !peerOnlyReads)) this.measure(check(output));
+        rmSync(output, { force: true });
       }
     }
-    console.log(`\n${title}, ${(statSync(input).size / 1e6).toFixed(0)} MB`);
-    for (const [name, runs] of Object.entries(samples)) {
-      const times = runs.map(({ seconds }) => seconds);
-      const range = `${Math.min(...times).toFixed(2)} to ${Math.max(...times).toFixed(2)}`;
-      const ratio = median(samples.peer.map(({ seconds }) => seconds)) / median(times);
-      const peak = Math.max(...runs.map(({ megabytes }) => megabytes));
-      console.log(
-        `  ${name.padEnd(8)} ${median(times).toFixed(2)} s (${range})  ${ratio.toFixed(1)}x the peer  ${peak.toFixed(0)} MB peak  ${(sizes[name] / 1e6).toFixed(0)} MB written`,
-      );
-    }
+    this.results.push(result);
   }
 }

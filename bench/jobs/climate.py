@@ -1,7 +1,7 @@
 #!/usr/bin/python3
-"""The climate benchmark's input, and the check that two netCDF files hold the same values.
+"""The inputs of the netCDF benchmarks, and the checks that outputs hold their values.
 
-climate.py make NC STEPS | compare NC NC
+climate.py make NC STEPS | make-series NC ROWS | make-stations NC RECORDS | compare NC NC | check-sum NC PART FILE
 """
 
 import sys
@@ -25,11 +25,50 @@ def make(path: str, steps: str) -> None:
             air[step] = np.round(64 * (250 + 45 * np.cos(latitude) + weather)) / 64
 
 
+def make_series(path: str, rows: str) -> None:
+    """Chunked for reading time series: each chunk has all 72 steps of 40 by 40 cells."""
+    random = np.random.default_rng(1)
+    with netCDF4.Dataset(path, "w") as file:
+        axes = [file.createDimension(*axis) for axis in (("time", 72), ("lat", int(rows)), ("lon", COLUMNS))]
+        air = file.createVariable("air", "f4", axes, zlib=True, complevel=1, chunksizes=(72, min(40, int(rows)), 40))
+        for first in range(0, int(rows), 40):
+            shape = (72, min(40, int(rows) - first), COLUMNS)
+            air[:, first : first + shape[1]] = 270 + random.integers(32, size=shape, dtype="u1") / np.float32(64)
+
+
+def make_stations(path: str, records: str) -> None:
+    """200 variables with one number in each record."""
+    random, first = np.random.default_rng(1), 20
+    with netCDF4.Dataset(path, "w", format="NETCDF3_64BIT_DATA") as file:
+        file.createDimension("time", None)
+        for variable in [file.createVariable(f"sensor{number}", "f4", "time") for number in range(200)]:
+            variable[:first] = random.random(first)
+    # The rest is appended here. Through the library, each variable would take a pass over the file.
+    with open(path, "r+b") as file:
+        file.seek(4)
+        file.write(int(records).to_bytes(8, "big"))
+        file.seek(0, 2)
+        random.random((int(records) - first, 200), np.float32).astype(">f4").tofile(file)
+
+
 def compare(one: str, other: str) -> None:
-    first, second = (netCDF4.Dataset(path)["air"] for path in (one, other))
-    if first.shape != second.shape or not all(np.array_equal(first[at], second[at]) for at in range(len(first))):
-        sys.exit(f"air differs between {one} and {other}")
+    first, second = (netCDF4.Dataset(path) for path in (one, other))
+    for name, variable in first.variables.items():
+        parts = range(len(variable)) if variable.ndim > 1 else [np.s_[:]]
+        if variable.ndim > 1 and variable.chunking() and variable.chunking()[0] > 1:
+            parts = [np.s_[:, at : at + 40] for at in range(0, variable.shape[1], 40)]
+        if variable.shape != second[name].shape or not all(np.array_equal(variable[at], second[name][at]) for at in parts):
+            sys.exit(f"{name} differs between {one} and {other}")
+
+
+def check_sum(path: str, part: str, result: str) -> None:
+    """Multiples of 1/64 add up exactly, in any order."""
+    air = netCDF4.Dataset(path)["air"]
+    values = (air[:] if part == "whole" else air[0, 200:300, 300:400]).ravel()
+    if np.loadtxt(result).tolist() != [values.size, values[::100].sum(dtype="f8")]:
+        sys.exit(f"{result} is not the sum of {path}")
 
 
 if __name__ == "__main__":
-    {"make": make, "compare": compare}[sys.argv[1]](*sys.argv[2:])
+    jobs = {"make": make, "make-series": make_series, "make-stations": make_stations}
+    (jobs | {"compare": compare, "check-sum": check_sum})[sys.argv[1]](*sys.argv[2:])

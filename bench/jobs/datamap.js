@@ -1,8 +1,10 @@
 // SuperDARN fitacf records to CDF-5, beside a Python script that only reads them.
-import { existsSync } from "node:fs";
-import { python, SCICONV } from "../measure.js";
+import { converting, python } from "../measure.js";
 
 const PEER = python(new URL("datamap.py", import.meta.url));
+
+/** Memory should not grow with its inputs, which `--growth` checks. */
+export const streams = true;
 
 /**
  * @param {import("../measure.js").Bench} bench
@@ -12,21 +14,11 @@ export function run(bench) {
   const input = bench.path("radar.fitacf");
   bench.measure([...PEER, "make", input, String(100 * bench.scale)]);
   bench.compare({
-    title: "fitacf to CDF-5, against reading it in Python",
-    input,
-    flags: ["--to", "cdf5"],
+    title: "fitacf to CDF-5",
+    ...converting(input, "--to cdf5"),
+    peerName: "script that only reads",
     peer: () => [...PEER, "read", input],
-    // The peer writes nothing, so only the first check has an output to look at.
-    check: (output) => (existsSync(output) ? [...PEER, "compare", input, output] : ["true"]),
+    peerOnlyReads: true,
+    check: (output) => [...PEER, "compare", input, output],
   });
-
-  const [netcdf, back] = [bench.path("radar.nc"), bench.path("back.fitacf")];
-  bench.measure([...PEER, "make", input, String(1000 * bench.scale)]);
-  const there = bench.measure([...SCICONV, input, netcdf, "--to", "cdf5"]);
-  const home = bench.measure([...SCICONV, netcdf, back]);
-  bench.measure(["cmp", input, back]);
-  const figures = [there, home].map(
-    ({ seconds, megabytes }) => `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB peak`,
-  );
-  console.log(`  ten times the size: ${figures.join("; and back: ")}`);
 }
