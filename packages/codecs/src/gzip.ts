@@ -1,11 +1,11 @@
-import type { ByteSource } from "@sciconv/model/internal";
+import type { Batch, ByteSource } from "@sciconv/model/internal";
 
 /** gzip for pieces that fit in memory, such as tiles. */
 export interface Gzip {
   /** Throws if the bytes are damaged or hold more than `maxLength`. */
   gunzipBytes(bytes: Uint8Array, maxLength: number): Uint8Array;
-  /** The same, but off the main thread where there is another. */
-  gunzipAside(bytes: Uint8Array, maxLength: number): Uint8Array | Promise<Uint8Array>;
+  /** The same, but off the main thread where there is another. The result may lie in the batch. */
+  gunzipAside(bytes: Uint8Array, maxLength: number, batch?: Batch): Uint8Array | Promise<Uint8Array>;
   /** For what does not fit in memory. */
   gunzip(source: ByteSource, signal?: AbortSignal): AsyncIterable<Uint8Array>;
   gzipBytes(bytes: Uint8Array): Promise<Uint8Array>;

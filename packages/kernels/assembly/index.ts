@@ -7,3 +7,4 @@ export { encodeRice } from "./rice-encode";
 export { shuffle, unshuffle } from "./shuffle";
 export { sumWords } from "./sum";
 export { swapWords } from "./swap";
+export { inspectText } from "./text";

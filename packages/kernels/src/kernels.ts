@@ -18,6 +18,8 @@ export interface Kernels {
   swapWords(to: number, from: number, length: number, wordBytes: number): void;
   /** The offset of the first word with these little-endian halves, or -1. */
   findWord(from: number, length: number, wordBytes: number, low: number, high: number): number;
+  /** The sum of 1 for a NUL, 2 for text after one within a cell, and 4 for a byte beyond ASCII. */
+  inspectText(from: number, length: number, width: number): number;
   /** Of unsigned big-endian 32-bit words. Exact for up to 8 MB. */
   sumWords(from: number, length: number): number;
   /** Returns how many of the numbers it has done. The rest are left to the caller. */

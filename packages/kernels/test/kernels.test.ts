@@ -10,6 +10,7 @@ import {
   Batch,
   copyRuns,
   findWords,
+  inspectText,
   joinRanges,
   placeWords,
   sumWords,
@@ -129,6 +130,22 @@ test("placeWords", () =>
       return cells;
     },
   ));
+
+test("inspectText", () => {
+  const cell = fc.tuple(fc.nat(20), fc.constantFrom(...new Array(30).fill(65), 0, 200), fc.nat(20));
+  return sameOnBothPaths(
+    fc.tuple(fc.array(cell), fc.integer({ min: 1, max: 20 })),
+    ([cells, width], place) => {
+      const text = cells.flatMap(([length, odd, at]) =>
+        Array.from({ length: width }, (_, index) =>
+          index === at && odd !== 65 ? odd : index < length ? 65 : 0,
+        ),
+      );
+      return inspectText(place(Uint8Array.from(text)), width);
+    },
+    2000,
+  );
+});
 
 test("sumWords", () => sameOnBothPaths(bytes, (given, place) => sumWords(place(whole(given, 4)))));
 

@@ -1,6 +1,6 @@
 // A block is one compressed plane, or volume, behind a header whose cookie names the codec.
 import { loadGzip, loadZlib } from "@sciconv/codecs";
-import { encodeNumbers, viewOf } from "@sciconv/model/internal";
+import { type Batch, encodeNumbers, viewOf } from "@sciconv/model/internal";
 import { expandRuns } from "./rle8.ts";
 
 export type Codec = "none" | "rle8" | "lzo" | "zlib" | "gzip" | "bzip2";
@@ -70,16 +70,20 @@ export async function encodeBlock(codec: "zlib" | "gzip", plain: Uint8Array): Pr
   return [encodeNumbers("uint32", words, "big"), coded];
 }
 
-async function expand({ codec, key, plainBytes }: BlockHeader, coded: Uint8Array): Promise<Uint8Array> {
+async function expand(
+  { codec, key, plainBytes }: BlockHeader,
+  coded: Uint8Array,
+  batch?: Batch,
+): Promise<Uint8Array> {
   switch (codec) {
     case "none":
       return coded;
     case "rle8":
       return expandRuns(coded, key, plainBytes);
     case "zlib":
-      return (await loadZlib()).inflateBytes(coded, plainBytes);
+      return (await loadZlib()).inflateBytes(coded, plainBytes, batch);
     case "gzip":
-      return (await loadGzip()).gunzipAside(coded, plainBytes);
+      return (await loadGzip()).gunzipAside(coded, plainBytes, batch);
     case "bzip2":
       return (await import("@sciconv/codecs/bzip2")).bunzip2Bytes(coded, plainBytes);
     case "lzo":
@@ -88,8 +92,12 @@ async function expand({ codec, key, plainBytes }: BlockHeader, coded: Uint8Array
 }
 
 /** Throws a plain Error if the coded bytes are damaged. */
-export async function decodeBlock(header: BlockHeader, coded: Uint8Array): Promise<Uint8Array> {
-  const plain = await expand(header, coded);
+export async function decodeBlock(
+  header: BlockHeader,
+  coded: Uint8Array,
+  batch?: Batch,
+): Promise<Uint8Array> {
+  const plain = await expand(header, coded, batch);
   if (plain.length !== header.plainBytes)
     throw new Error(`it gives ${plain.length} bytes, not ${header.plainBytes}`);
   return plain;

@@ -1,5 +1,6 @@
 // The bytes of one compressed field, and where its blocks are in them.
 import {
+  type Batch,
   type ByteOrder,
   type ByteSource,
   cutShort,
@@ -153,11 +154,12 @@ export class FieldBuffer {
     return new DamagedInputError(reason, { ...this.where(level, block.offset), cause });
   }
 
-  async plane(level: number, plainBytes: number, signal?: AbortSignal): Promise<Uint8Array> {
+  async plane(level: number, plainBytes: number, batch: Batch): Promise<Uint8Array> {
+    const { signal } = batch;
     const block = await this.locate(level, signal);
     this.check(block, plainBytes, level);
     const coded = await readBytes(this.source, block.offset + block.headerBytes, block.codedBytes, signal);
-    return decodeBlock(block, coded).catch((cause: unknown) => {
+    return decodeBlock(block, coded, batch).catch((cause: unknown) => {
       throw this.undecodable(block, cause, level);
     });
   }

@@ -55,8 +55,8 @@ function byPlanes(buffer: FieldBuffer, kind: StoredKind, recent: Recent<Box>): V
     itemBytes: NUMERIC_SIZE[kind],
     order: "big",
     recent,
-    load: (levels, { signal }) =>
-      settleAll(levels.map(async (level) => ({ bytes: await buffer.plane(level, size, signal), shape }))),
+    load: (levels, batch) =>
+      settleAll(levels.map(async (level) => ({ bytes: await buffer.plane(level, size, batch), shape }))),
   });
   return {
     storage: "planes",

@@ -101,7 +101,7 @@ export async function checkData(
   const { base, readings } = await buffer.index(signal);
   const blocks: LocatedBlock[] = [];
   for (let level = 0; level < header.nz; level++) {
-    await buffer.plane(level, size, signal);
+    await buffer.plane(level, size, new Batch(signal));
     blocks.push(await buffer.locate(level, signal));
   }
   const offsets = String(blocks.map(({ offset }) => offset - base));

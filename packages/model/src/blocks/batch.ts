@@ -86,6 +86,12 @@ export class Batch {
     return bytes;
   }
 
+  /** The bytes, or a copy if they would not outlive this step. */
+  keep(bytes: Uint8Array): Uint8Array {
+    if (this.#owner) return this.#owner.keep(bytes);
+    return bytes.buffer === this.#slab.buffer ? bytes.slice() : bytes;
+  }
+
   /** Loads what `owner` calls `key` once, however many columns ask for it. The result must not be changed. */
   once<T>(owner: object, key: string, load: () => Promise<T>): Promise<T> {
     if (this.#owner) return this.#owner.once(owner, key, load);

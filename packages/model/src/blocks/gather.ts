@@ -1,5 +1,6 @@
 import type { ByteSource } from "../io/source.ts";
 import { copyRange } from "../loops/copy.ts";
+import { joinRanges, wordsOver } from "../loops/indexed.ts";
 import { BATCH_BYTES, type Batch } from "./batch.ts";
 
 /** Reading this many unwanted bytes costs about as much as one more call. */
@@ -54,8 +55,17 @@ export async function gather(
     if (!window || window.length < high - low)
       window = batch.allocate(Math.min(BATCH_BYTES, 2 * (high - low)));
     await source.read(low, window.subarray(0, high - low), batch.signal);
-    for (const index of order.subarray(first, next)) {
-      copyRange(bytes, places[index], window, offsets[index] - low, places[index + 1] - places[index]);
+    const ranges = wordsOver(batch.spare(8 * (next - first)), 4) as Int32Array;
+    // Ranges that follow each other in the buffer are copied in one call.
+    for (let at = first; at < next; ) {
+      const start = places[order[at]];
+      let [end, count] = [start, 0];
+      for (; at < next && places[order[at]] === end; end = places[order[at++] + 1]) {
+        ranges[count++] = offsets[order[at]] - low;
+        ranges[count++] = endOf(order[at]) - low;
+      }
+      if (count === 2) copyRange(bytes, start, window, ranges[0], end - start);
+      else joinRanges(bytes.subarray(start, end), window, ranges.subarray(0, count));
     }
   }
   return bytes;

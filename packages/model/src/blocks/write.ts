@@ -4,6 +4,7 @@ import { copyRuns } from "../loops/copy.ts";
 import { itemSize, product, wordKind } from "../types.ts";
 import { BATCH_BYTES, type Batch } from "./batch.ts";
 import { asFixed, type Block, type ByteOrder, packed } from "./block.ts";
+import { type Cells, interleave } from "./interleave.ts";
 import { rowRegion } from "./region.ts";
 import {
   type ArrayData,
@@ -75,14 +76,14 @@ export async function writeRecords(records: Records, destination: Destination): 
   const write = async ([first, count]: [number, number], batch: Batch): Promise<void> => {
     batch.breadth = fields.length;
     const rows = batch.allocate(count * records.bytes);
-    const place = async (field: PlacedArray): Promise<void> => {
+    const read = async (field: PlacedArray): Promise<Cells> => {
       const block = asFixed(await field.reader.read(rowRegion(shapeOf(field), first, count), batch));
-      const cell = cellWeight(field);
-      const inPlace = block.order === order && block.runBytes === cell;
-      const from = inPlace ? block.bytes : packed(block, batch, order, wordKind(field.type));
-      copyRuns(rows.subarray(field.offset), records.bytes, from, inPlace ? block.stride : cell, cell, count);
+      const length = cellWeight(field);
+      const inPlace = block.order === order && block.runBytes === length;
+      const bytes = inPlace ? block.bytes : packed(block, batch, order, wordKind(field.type));
+      return { offset: field.offset, length, bytes, stride: inPlace ? block.stride : length };
     };
-    await settleAll(fields.map(place));
+    interleave(rows, records.bytes, count, await settleAll(fields.map(read)));
     for (const { offset, bytes } of records.padding) {
       copyRuns(rows.subarray(offset), records.bytes, bytes, 0, bytes.length, count);
     }

@@ -27,6 +27,26 @@ export function findWords(bytes: Uint8Array, word: Uint8Array, found: (at: numbe
   }
 }
 
+export interface TextFacts {
+  readonly hasNul: boolean;
+  readonly textAfterNul: boolean;
+  readonly ascii: boolean;
+}
+
+/** Looks at cells of text, each `width` bytes long. */
+export function inspectText(bytes: Uint8Array, width: number): TextFacts {
+  const found =
+    width > 0 ? kernelsOver(bytes)?.inspectText(bytes.byteOffset, bytes.length, width) : undefined;
+  if (found !== undefined)
+    return { hasNul: (found & 1) > 0, textAfterNul: (found & 2) > 0, ascii: found < 4 };
+  let [bits, textAfterNul] = [0, false];
+  for (let at = 0; at < bytes.length; at++) {
+    bits |= bytes[at];
+    textAfterNul ||= at > 0 && bytes[at - 1] === 0 && bytes[at] !== 0 && at % width !== 0;
+  }
+  return { hasNul: bytes.includes(0), textAfterNul, ascii: bits < 128 };
+}
+
 /** So few that the sums of their half-words stay small integers. */
 export const MAX_SUMMED_BYTES = 1 << 15;
 

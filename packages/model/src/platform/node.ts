@@ -8,6 +8,7 @@ import { getSystemErrorMap } from "node:util";
 import { IoError, SciconvError, shrank, UnsupportedError } from "../errors.ts";
 import type { PendingFile, Spool } from "../io/sink.ts";
 import type { OpenSource } from "../io/source.ts";
+import { transfer } from "./node-calls.ts";
 
 /** One system call moves less than 2 GiB. */
 const MAX_CALL_BYTES = 1 << 30;
@@ -53,8 +54,8 @@ async function readFully(
   target: Uint8Array,
 ): Promise<void> {
   for (let done = 0; done < target.length; ) {
-    const length = Math.min(MAX_CALL_BYTES, target.length - done);
-    const { bytesRead } = await attempt("read", file, handle.read(target, done, length, offset + done));
+    const part = target.subarray(done, done + MAX_CALL_BYTES);
+    const bytesRead = await attempt("read", file, transfer("read", handle, part, offset + done));
     if (bytesRead === 0) throw shrank(file, offset + done);
     done += bytesRead;
   }
@@ -67,8 +68,8 @@ async function writeFully(
   bytes: Uint8Array,
 ): Promise<void> {
   for (let done = 0; done < bytes.length; ) {
-    const length = Math.min(MAX_CALL_BYTES, bytes.length - done);
-    done += (await attempt("write", file, handle.write(bytes, done, length, offset + done))).bytesWritten;
+    const part = bytes.subarray(done, done + MAX_CALL_BYTES);
+    done += await attempt("write", file, transfer("write", handle, part, offset + done));
   }
 }
 

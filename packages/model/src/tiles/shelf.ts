@@ -2,7 +2,7 @@ import { createSpool } from "#platform";
 import type { Spool } from "../io/sink.ts";
 import type { ByteSource } from "../io/source.ts";
 
-const USUAL_BYTES = 48 << 20;
+const USUAL_BYTES = 32 << 20;
 
 /** Where a tile waits: in memory, or at an offset of a temporary file. */
 export type Shelved = Uint8Array | { readonly source: ByteSource; readonly offset: number };
@@ -13,7 +13,8 @@ export interface TileRequest {
   /** How many of its elements the whole scan wants, and how many this step does. */
   readonly total: number;
   readonly wanted: number;
-  load(): Promise<Uint8Array>;
+  /** Unless `lasting` is asked for, the bytes serve only until `take` settles. */
+  load(lasting: boolean): Promise<Uint8Array>;
 }
 
 interface Item {
@@ -60,7 +61,7 @@ export class Shelf {
   async #store({ bytes, load }: TileRequest): Promise<Shelved> {
     if (bytes <= this.#room || this.#items.size === 0) {
       this.#room -= bytes;
-      return load();
+      return load(true);
     }
     const vacant = this.#vacant.get(bytes) ?? [];
     this.#vacant.set(bytes, vacant);
@@ -68,7 +69,7 @@ export class Shelf {
     this.#end = Math.max(this.#end, offset + bytes);
     this.#spool ??= createSpool("(unpacked tiles)");
     const source = await this.#spool;
-    await source.write(offset, await load());
+    await source.write(offset, await load(false));
     return { source, offset };
   }
 

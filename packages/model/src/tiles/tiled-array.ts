@@ -18,7 +18,7 @@ export const RECENT_TILE_BYTES = 32 << 20;
 const MIN_CACHED_BYTES = 4096;
 const MAX_TILES_PER_LOAD = 1024;
 const MIN_BUNDLED_TILES = 16;
-const MAX_BUNDLE_BYTES = 2 * BATCH_BYTES;
+const MAX_BUNDLE_BYTES = BATCH_BYTES;
 
 export interface TiledArray {
   readonly grid: TileGrid;
@@ -103,18 +103,18 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
     }
   }
 
-  /** The elements of a tile or bundle, with nothing between them. Tiles that the scan does not touch stay zero. */
+  /** The elements of a tile or bundle, with nothing between them. Tiles that the scan does not touch stay zero. They may lie in the batch. */
   async function assemble(unit: Region, within: Region, batch: Batch): Promise<Uint8Array> {
     const tiles = grid.touchedBy(partIn(within, unit));
     const length = product(unit.count) * itemBytes;
     const isTile = unit.count.every((size, axis) => size <= grid.tile[axis]);
-    const [box] = isTile ? await load(tiles, new Batch(batch.signal)) : [];
+    const [box] = isTile ? await load(tiles, batch) : [];
     if (box?.shape?.every((size, axis) => axis === 0 || size === unit.count[axis]))
       return box.bytes.subarray(0, length);
-    const bytes = new Uint8Array(length);
+    const bytes = batch.allocate(length).fill(0);
     const whole = wholeRegion(unit.count);
     if (box) copyBox({ bytes, shape: unit.count }, whole.start, box, whole, itemBytes);
-    else await place(bytes, unit, tiles, new Batch(batch.signal), false);
+    else await place(bytes, unit, tiles, batch, false);
     return bytes;
   }
 
@@ -127,7 +127,7 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
     const units = bundlesOf(grid, itemBytes, within);
     const scanKey = `${id} ${within.start} ${within.count} ${within.step}`;
     const usedUp: number[] = [];
-    const shared: (() => Promise<void>)[] = [];
+    const shared: ((scratch: Batch) => Promise<void>)[] = [];
     for (const index of units.touchedBy(region)) {
       const unit = units.regionOf(index);
       const { inTile, inRegion } = overlapOf(region, unit);
@@ -149,8 +149,13 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
         copyBox(target, inRegion.start, { bytes, shape: inTile.count }, wholeRegion(inTile.count), itemBytes);
       };
       const bytes = product(unit.count) * itemBytes;
-      const request = { key, bytes, total, wanted, load: () => assemble(unit, within, batch) };
-      shared.push(() => shelf.take(request, use));
+      shared.push((scratch) => {
+        const unpack = async (lasting: boolean): Promise<Uint8Array> => {
+          const tile = await assemble(unit, within, scratch);
+          return lasting ? scratch.keep(tile) : tile;
+        };
+        return shelf.take({ key, bytes, total, wanted, load: unpack }, use);
+      });
     }
     await settleAll([
       place(
@@ -160,7 +165,7 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
         batch,
         false,
       ),
-      overlap(shared, (take) => take(), batch.signal, { inFlight: 2 }),
+      overlap(shared, (take, scratch) => take(scratch), batch.signal, { inFlight: 2 }),
     ]);
   }
 

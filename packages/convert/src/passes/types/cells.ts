@@ -8,6 +8,7 @@ import {
   concatBlocks,
   copyRange,
   decodeUtf8,
+  inspectText,
   mapBlocks,
   mapElements,
   type NumericKind,
@@ -46,11 +47,10 @@ export async function surveyCells(variable: Field, width: number, survey: Survey
   const facts = { hasNul: false, textAfterNul: false, utf8: true };
   await survey.elements(variable, (block, batch) => {
     const bytes = packed(block, batch);
-    const hasNul = bytes.includes(0);
+    const { hasNul, textAfterNul, ascii } = inspectText(bytes, width);
     facts.hasNul ||= hasNul;
-    facts.utf8 &&= areUtf8(bytes, width);
-    for (let at = 1; at < bytes.length && hasNul && !facts.textAfterNul; at++)
-      facts.textAfterNul = bytes[at - 1] === 0 && bytes[at] !== 0 && at % width !== 0;
+    facts.textAfterNul ||= textAfterNul;
+    facts.utf8 &&= ascii || areUtf8(bytes, width);
   });
   return facts;
 }
