@@ -96,6 +96,9 @@ importers:
       '@sciconv/netcdf-classic':
         specifier: workspace:*
         version: link:../netcdf-classic
+      '@sciconv/wcs':
+        specifier: workspace:*
+        version: link:../wcs
       zod:
         specifier: 4.6.7
         version: 4.6.7
@@ -180,6 +183,12 @@ importers:
       zod:
         specifier: 4.6.7
         version: 4.6.7
+
+  packages/wcs:
+    dependencies:
+      '@sciconv/model':
+        specifier: workspace:*
+        version: link:../model
 
 packages:
 

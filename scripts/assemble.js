@@ -4,7 +4,7 @@ import { dirname, join, posix } from "node:path";
 import { build } from "esbuild";
 import { root } from "./workspace.js";
 
-const PUBLISHED = ["convert", "model", "fits", "netcdf-classic", "hdf5", "mdv", "datamap"];
+const PUBLISHED = ["convert", "model", "fits", "netcdf-classic", "hdf5", "mdv", "datamap", "wcs"];
 const dist = join(root, "dist");
 
 /**

@@ -32,7 +32,7 @@ result([h["air"].data.shape, h["air"].data[1, 2, 2:], h["air"].header["BUNIT"], 
     );
     expect(seen).toEqual([
       ...[[2, 3, 4], [302, "NaN"], "K", "150, 350"],
-      ...[["NaN", 5, 5.1, 5.2], [30, 0, -30], "degrees_north", "latitude"],
+      ...[["NaN", 5, 5.1, 5.2], [30, 0, -30], "deg", "latitude"],
       ...[
         [
           [0, 1],

@@ -25,7 +25,9 @@ const FIND_MODULES =
 export const hasTools = () =>
   FULL ||
   (run(PYTHON, ["-c", FIND_MODULES]).status === 0 &&
-    ["fitsverify", "fpack", "ncvalidator", "ncdump", "h5dump"].every((tool) => !run(tool, ["-h"]).error));
+    ["fitsverify", "fpack", "ncvalidator", "ncdump", "h5dump", "udunits2"].every(
+      (tool) => !run(tool, ["-h"]).error,
+    ));
 
 export const hasCorpus = () => FULL || (existsSync(join(SHARED, "corpus")) && hasTools());
 

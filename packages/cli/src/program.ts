@@ -103,7 +103,10 @@ export function createProgram(signal: AbortSignal): Command {
     .option("--checksum", "FITS: give every HDU a CHECKSUM and DATASUM")
     .option("--select <glob>", "keep only the matching variables or tables; may be repeated", addPattern)
     .option("--slice <dim=start:stop[:step]>", "keep only part of a dimension; may be repeated", addSlice)
-    .option("--coordinates", "add the latitude and longitude of each cell of a grid or radar scan")
+    .option(
+      "--coordinates",
+      "add the latitude and longitude of each cell of a grid or radar scan, or the sky position of each FITS pixel",
+    )
     .option(...EXTERNAL)
     .option(...LIMIT)
     .addHelpText("after", CONVERT_EXAMPLES)

@@ -33,6 +33,16 @@ export interface Field extends Node {
   defaultFillApplies?: boolean;
   /** That value, while the variable is as it was read. */
   defaultFill?: Scalar;
+  /** Coordinates that are worked out for it, while they are not variables of any scope. */
+  derived?: Derived[];
+}
+
+export interface Derived {
+  /** Which of the array's coordinates it is, as residue knows it. */
+  readonly key: string;
+  readonly variable: Field;
+  /** It is the coordinate variable of its one dimension. */
+  readonly leads: boolean;
 }
 
 export interface Scope extends Node {
@@ -41,6 +51,8 @@ export interface Scope extends Node {
   children: Scope[];
   /** Set for a table. */
   rows?: Axis;
+  /** Set for a root whose file had derived positions, so that the next file has them too. */
+  located?: boolean;
 }
 
 /** A variable, and where it is. */

@@ -94,6 +94,8 @@ test.each([
   "every-kind.h5",
   "types.h5.nc",
   "links.h5.nc",
+  "../residue-wcs/cube.fits.nc",
+  "../residue-wcs/model-run.nc.fits",
 ])("tampered residue in %s never crashes", async (name) => {
   const file = await open(readFileSync(sample(`residue-v1/${name}`)));
   const key = file.format === "fits" ? "SCICONV" : "sciconv";

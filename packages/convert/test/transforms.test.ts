@@ -142,7 +142,6 @@ describe("slice", () => {
     [image(), { x: { start: 4 } }, "takes none of its 4 steps"],
     [image(), { x: { step: 0 } }, "a step of at least 1"],
     [image(), { x: { end: 2 } }, "slice.x has the wrong type"],
-    [image(card("CRPIX1", 1), card("A_ORDER", 2)), { x: { step: 2 } }, "keyword A_ORDER wrong"],
     [image(card("CPDIS1", "Lookup")), { x: { start: 1 } }, "keyword CPDIS1 wrong"],
     [image(card("CRPIX1", "middle")), { x: { start: 1 } }, "keyword CRPIX1 wrong"],
     [cells, { A_dim: { start: 1 } }, "keyword 1CRPX"],

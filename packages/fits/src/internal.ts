@@ -3,7 +3,7 @@ export { fitsAsciiTable } from "./ascii/plan.ts";
 export { canTileColumn, itemCodeOf } from "./bintable/plan.ts";
 export { fitsRandomGroups, hasGroupKeyword } from "./groups/plan.ts";
 export { PRIMARY } from "./hdu/names.ts";
-export { isCommentary, legalKeyword } from "./header/keywords.ts";
+export { columnKeywordOf, isCommentary, legalKeyword } from "./header/keywords.ts";
 export { asCardValue, COMMENTARY_WIDTH } from "./header/render.ts";
 export { bitpixOf } from "./image/bitpix.ts";
 export { canTile } from "./image/plan.ts";

@@ -41,6 +41,7 @@ import { textWidth } from "../passes/types/text-width.ts";
 import { watchDefaultFill } from "../passes/watch.ts";
 import { chooseGrids, isTextGrid } from "./fits-grids.ts";
 import { Keywords, RESIDUE_KEYWORD } from "./fits-keywords.ts";
+import { stepsToFits } from "./fits-meaning.ts";
 import { announceCompression, watchText } from "./fits-warnings.ts";
 import type { Format } from "./format.ts";
 
@@ -125,6 +126,7 @@ async function stepsFor(root: Scope, context: Context): Promise<(Step | Step[])[
       isCell: isTextGrid,
       leads: (variable) => variable.name === PRIMARY && !recalled.has(root),
     }),
+    ...stepsToFits(root),
     step(legalNames, { ignoresCase: true, node: (node, scope) => keywords.objectName(node, scope) }),
     step(axes, undefined),
     step(hoist, { stays: (site, name) => keywords.stays(site, name) }),

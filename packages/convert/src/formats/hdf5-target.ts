@@ -51,6 +51,7 @@ import { textWidth } from "../passes/types/text-width.ts";
 import { unpad } from "../passes/types/unpad.ts";
 import { watchDefaultFill } from "../passes/watch.ts";
 import { cfSteps } from "./datamap/cf.ts";
+import { stepsFromFits } from "./fits-meaning.ts";
 import type { Target } from "./format.ts";
 import { honourDefaultFill, maskedByDefault } from "./netcdf-fill.ts";
 
@@ -62,13 +63,14 @@ function halfFloats(applies: (site: Site) => boolean): Step {
   });
 }
 
-function netcdf4Steps(root: Scope, compressed: boolean): (Step | Step[])[] {
+function netcdf4Steps(root: Scope, compressed: boolean, place: readonly Step[]): (Step | Step[])[] {
   const legal = (name: string): string => legalObjectName(name, "netcdf4");
   const holders = scopesOf(root).filter(([, scope]) => scope.variables.length > 0);
   return [
     // xarray opens only the root by default, so a table that is all there is goes there.
     step(flatten, { keeps: (child) => !(child.rows && holders.length === 1 && holders[0][1] === child) }),
     step(tablesAsGroups, { holds: never }),
+    ...place,
     [step(compound, undefined), step(ragged, { holds: never, legalName: legal })],
     step(textWidth, { holds: never, holdsPlain: true }),
     // Strings cannot be compressed, but characters can.
@@ -227,7 +229,12 @@ const announceUnordered: Step = {
   },
 };
 
-export function hdf5Target(variant: Hdf5Variant, level: number | undefined, residueName: string): Target {
+export function hdf5Target(
+  variant: Hdf5Variant,
+  level: number | undefined,
+  residueName: string,
+  coordinates: boolean,
+): Target {
   const isNetcdf = variant === "netcdf4";
   return {
     label: isNetcdf ? "netCDF-4" : "HDF5",
@@ -235,10 +242,12 @@ export function hdf5Target(variant: Hdf5Variant, level: number | undefined, resi
       holdsAttribute(attribute, variant) && (!isNetcdf || typeName(attribute.type) === "text"),
     async steps(root, context) {
       if (isNetcdf) await honourDefaultFill(root, context.signal);
+      const { derive, place } = stepsFromFits(root, { isCf: isNetcdf, coordinates });
       return [
+        ...derive,
         step(origin, { format: variant }),
         ...(await cfSteps(root, { order: "little", isNetcdf }, context)),
-        ...(isNetcdf ? netcdf4Steps(root, level !== undefined) : hdf5Steps()),
+        ...(isNetcdf ? netcdf4Steps(root, level !== undefined, place) : [...place, ...hdf5Steps()]),
         step(attributeValues, {
           encode: (_owner, name, attribute) => encodeAttribute(name, attribute, variant),
         }),

@@ -34,8 +34,8 @@ export const hdf5: Format = {
     return validateHdf5(source, log, { signal, openExternal });
   },
 
-  async target({ to, compress }) {
+  async target({ to, compress, coordinates = false }) {
     const { hdf5Target } = await import("./hdf5-target.ts");
-    return hdf5Target(to === "netcdf4" ? to : "hdf5", deflateLevel(compress), RESIDUE_NAME);
+    return hdf5Target(to === "netcdf4" ? to : "hdf5", deflateLevel(compress), RESIDUE_NAME, coordinates);
   },
 };

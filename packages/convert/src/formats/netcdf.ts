@@ -45,6 +45,7 @@ import { strings } from "../passes/types/strings.ts";
 import { textWidth } from "../passes/types/text-width.ts";
 import { unsigned } from "../passes/types/unsigned.ts";
 import { cfSteps } from "./datamap/cf.ts";
+import { stepsFromFits } from "./fits-meaning.ts";
 import type { Format } from "./format.ts";
 import { honourDefaultFill, maskedByDefault } from "./netcdf-fill.ts";
 
@@ -84,15 +85,23 @@ function encodeAttribute(
   return asNumbers(attribute, kinds) ?? asText(attribute);
 }
 
-async function stepsFor(variant: NetcdfVariant, root: Scope, context: Context): Promise<(Step | Step[])[]> {
+async function stepsFor(
+  variant: NetcdfVariant,
+  coordinates: boolean,
+  root: Scope,
+  context: Context,
+): Promise<(Step | Step[])[]> {
   const notes = await loadNotes(root.origin, context.signal);
   if (notes === null)
     context.report("warning", "/", "the residue's notes on the netCDF layout are damaged, and are ignored");
   await honourDefaultFill(root, context.signal);
+  const { derive, place } = stepsFromFits(root, { isCf: true, coordinates });
   return [
+    ...derive,
     step(origin, { format: NETCDF_ORIGIN }),
     ...(await cfSteps(root, { order: "big", isNetcdf: true }, context)),
     step(flatten, { keeps: never }),
+    ...place,
     [step(compound, undefined), step(ragged, { holds: never, legalName })],
     step(textWidth, { holds: never }),
     step(strings, undefined),
@@ -132,12 +141,12 @@ export const netcdf: Format = {
     await validateNetcdf(source, name as NetcdfVariant, log, signal);
   },
 
-  async target({ to, signal }, input, root) {
+  async target({ to, signal, coordinates = false }, input, root) {
     const chosen = [to, input].find(isVariant) ?? (await loadNotes(root.origin, signal))?.variant;
     return {
       label: chosen ? VARIANTS[chosen].label : "netCDF",
       // What is lowered for CDF-5 and then fits CDF-2 needed none of CDF-2's workarounds.
-      steps: (draft, context) => stepsFor(chosen ?? "cdf5", draft, context),
+      steps: (draft, context) => stepsFor(chosen ?? "cdf5", coordinates, draft, context),
       async write(dataset, sink, options) {
         const variant = chosen ?? plainestVariant(dataset);
         await writeNetcdf(dataset, sink, { ...options, variant });

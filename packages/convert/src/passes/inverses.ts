@@ -4,9 +4,11 @@ import { attributeValues } from "./attributes/attribute-values.ts";
 import { conventions } from "./attributes/conventions.ts";
 import { hoist } from "./attributes/hoist.ts";
 import { scalarAttributes } from "./attributes/scalar-attributes.ts";
+import { units } from "./attributes/units.ts";
 import { sharedCounts } from "./lists/shared-counts.ts";
 import { slantRange } from "./lists/slant-range.ts";
 import { mdvOutline } from "./mdv-outline/index.ts";
+import { axisKeywords, cfTimes, fitsTimes, placedCoordinates, worldCoordinates } from "./meaning/index.ts";
 import { defaultFill } from "./missing/default-fill.ts";
 import { fillType } from "./missing/fill-type.ts";
 import { oneMarker } from "./missing/one-marker.ts";
@@ -47,12 +49,15 @@ export const INVERSES: readonly Inverse[] = [
   attributeTypes,
   attributeValues,
   axes,
+  axisKeywords,
+  cfTimes,
   characters,
   compound,
   conventions,
   defaultFill,
   emptyDimensions,
   fillType,
+  fitsTimes,
   flags,
   flatten,
   flip,
@@ -63,6 +68,7 @@ export const INVERSES: readonly Inverse[] = [
   origin,
   parts,
   physical,
+  placedCoordinates,
   ragged,
   recordDimension,
   records,
@@ -81,7 +87,9 @@ export const INVERSES: readonly Inverse[] = [
   terminated,
   textWidth,
   transpose,
+  units,
   unpad,
   unsigned,
   unstack,
+  worldCoordinates,
 ];

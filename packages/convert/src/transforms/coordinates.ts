@@ -2,11 +2,14 @@
 import { findRoles, isLatitude, isLongitude, positionsOfGrid } from "@sciconv/mdv/internal";
 import { textAttribute, textOf, UnsupportedError } from "@sciconv/model/internal";
 import { byName, type Scope, segment } from "../draft.ts";
+import { hasWorldCoordinates } from "../formats/fits-meaning.ts";
 import { type Context, Workshop } from "../passes/pass.ts";
 
 export async function addCoordinates(root: Scope, { signal, report }: Context): Promise<void> {
   const { grids } = findRoles(root.variables);
-  if (grids.length === 0) report("warning", "/", "it has no CF grid, so no latitude and longitude are added");
+  // The positions that FITS keywords give are added by a pass, since they must vanish on the way back.
+  if (grids.length === 0 && !hasWorldCoordinates(root, true))
+    report("warning", "/", "it has no CF grid, so no latitude and longitude are added");
   const variables = byName(root.variables);
   const make = new Workshop();
   const added = new Map<string, string[]>();

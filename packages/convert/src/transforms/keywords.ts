@@ -9,8 +9,9 @@ import type { Span } from "./slice.ts";
 const DESCRIPTION = /^(?:(?:CTYPE|CRPIX|CRVAL|CDELT)\d+|(?:PC|CD)\d+_\d+)([A-Z]?)$/;
 /** Look-up tables and plate solutions, which count pixels from the array's corner. */
 const FROM_CORNER = /^(C[PQ]DIS\d|D2IM|D[PQ]\d|AMDX\d|CNPIX\d)/;
-/** SIP polynomials count from the reference pixel, so they survive a cut but no step. The old matrices are not scaled. */
-const IN_WHOLE_PIXELS = /^([AB]_ORDER|(PC|CD)0\d\d0\d\d)$/;
+/** Old writers pad the indexes with zeros: PC01_02, PC001002. */
+const ELEMENT = /^(PC|CD)(?:(\d+)_(\d+)([A-Z]?)|(0\d\d)(0\d\d))$/;
+const SIP_TERM = /^([AB])P?_(\d+)_(\d+)$/;
 /** The coordinates of an array in a table's cell or in a random group. */
 const IN_CELLS = /^(\d(CRPX|CRP|CRVL|CRV|CDLT|CDE|CTYP|CTY)\d*[A-Z]?|(CRPIX|CRVAL|CDELT|CTYPE)\d+)$/;
 const SECTIONS = /^(DATA|BIAS|TRIM|CCD|AMP|DET)SEC$/;
@@ -20,7 +21,7 @@ const ON_AN_AXIS = /^(CRPIX|CRVAL|CDELT)\d+$/;
 const OF_AXES =
   /^(C(TYPE|UNIT|RPIX|RVAL|DELT|ROTA|NAME|RDER|SYER|ZPHS|PERI)\d+|(PC|CD|PV|PS)\d+_\d+|WCSAXES|WCSNAME|(LON|LAT)POLE)[A-Z]?$/;
 
-function cannotFollow(keyword: string, axis: Axis): UnsupportedError {
+function cannotFollow(keyword: string, axis: Pick<Axis, "name">): UnsupportedError {
   return new UnsupportedError(
     `slicing it would leave the coordinate keyword ${keyword} wrong, and sciconv cannot adjust that`,
     {
@@ -34,13 +35,32 @@ function keywordLike(pattern: RegExp, ...nodes: Node[]): string | undefined {
   return nodes.flatMap(({ attributes }) => [...attributes.keys()]).find((name) => pattern.test(name));
 }
 
-/** `number` is the axis's number in the keywords. */
-function adjust(header: Node, number: number, axis: Axis, { start, step }: Span): void {
+interface Element {
+  readonly name: string;
+  readonly form: string;
+  readonly row: number;
+  readonly column: number;
+}
+
+/** The PCi_j and CDi_j of one description. */
+export function matrixElements({ attributes }: Node, letter: string): Element[] {
+  return [...attributes.keys()].flatMap((name) => {
+    const [, form, i, j, own = "", oldI, oldJ] = ELEMENT.exec(name) ?? [];
+    return form && own === letter ? { name, form, row: Number(i ?? oldI), column: Number(j ?? oldJ) } : [];
+  });
+}
+
+/** `number` is the axis's number in the keywords. The step may be negative, and neither need be whole. */
+export function adjustKeywords(
+  header: Node,
+  number: number,
+  axis: Pick<Axis, "name">,
+  { start, step }: Pick<Span, "start" | "step">,
+): void {
   const { attributes } = header;
   const names = [...attributes.keys()];
-  const obstacle =
-    keywordLike(FROM_CORNER, header) ?? (step > 1 ? keywordLike(IN_WHOLE_PIXELS, header) : undefined);
-  if (obstacle && number <= 2 && (start > 0 || step > 1)) throw cannotFollow(obstacle, axis);
+  const obstacle = keywordLike(FROM_CORNER, header);
+  if (obstacle && number <= 2 && (start !== 0 || step !== 1)) throw cannotFollow(obstacle, axis);
   const update = (name: string, absent: number, change: (value: number) => number): void => {
     const [value = attributes.has(name) ? Number.NaN : absent] = scalarsOf(attributes.get(name)).map(Number);
     if (Number.isNaN(value)) throw cannotFollow(name, axis);
@@ -51,18 +71,27 @@ function adjust(header: Node, number: number, axis: Axis, { start, step }: Span)
 
   for (const letter of new Set(names.flatMap((name) => DESCRIPTION.exec(name)?.[1] ?? []))) {
     update(`CRPIX${number}${letter}`, 0, pixel);
-    const matrix = ["PC", "CD"].filter((stem) =>
-      names.some((name) => new RegExp(`^${stem}\\d+_\\d+${letter}$`).test(name)),
-    );
-    const column = names.filter((name) => new RegExp(`^(PC|CD)\\d+_${number}${letter}$`).test(name));
-    for (const name of column) update(name, 0, stretched);
+    const elements = matrixElements(header, letter);
+    const matrix = ["PC", "CD"].filter((stem) => elements.some(({ form }) => form === stem));
+    const column = elements.filter((element) => element.column === number);
+    for (const { name } of column) update(name, 0, stretched);
     // An absent diagonal element is 1 in PC, and also in CD for an axis that CD does not mention.
-    const diagonal = `${matrix[0]}${number}_${number}${letter}`;
-    if (matrix[0] === "PC" ? !column.includes(diagonal) : matrix[0] && column.length === 0)
-      update(diagonal, 1, stretched);
+    const hasDiagonal = column.some(({ form, row }) => form === "PC" && row === number);
+    if (matrix[0] === "PC" ? !hasDiagonal : matrix[0] && column.length === 0)
+      update(`${matrix[0]}${number}_${number}${letter}`, 1, stretched);
     const increment = `CDELT${number}${letter}`;
     if (matrix.length === 0 || (matrix[0] === "CD" && attributes.has(increment)))
       update(increment, 1, stretched);
+  }
+  // SIP's polynomials take and give offsets in pixels.
+  for (const name of number <= 2 && attributes.has("A_ORDER") ? names : []) {
+    const [, stem, ...powers] = SIP_TERM.exec(name) ?? [];
+    if (stem)
+      update(
+        name,
+        0,
+        (value) => value * step ** (Number(powers[number - 1]) - Number(stem === "AB"[number - 1])),
+      );
   }
   // IRAF's way from the detector's pixels to the array's.
   if (keywordLike(/^(LTV\d|LTM\d_\d)$/, header)) {
@@ -72,7 +101,7 @@ function adjust(header: Node, number: number, axis: Axis, { start, step }: Span)
       diagonal,
       ...names.filter((it) => new RegExp(`^LTM(${number}_\\d|\\d_${number})$`).test(it)),
     ])) {
-      if (name !== diagonal && Number(attributes.get(name)?.value) !== 0 && step > 1)
+      if (name !== diagonal && Number(attributes.get(name)?.value) !== 0 && step !== 1)
         throw cannotFollow(name, axis);
       update(name, 1, (value) => value / step);
     }
@@ -80,14 +109,21 @@ function adjust(header: Node, number: number, axis: Axis, { start, step }: Span)
 }
 
 /** The primary array's keywords are the root's. */
-function headerOf({ variable, scope }: Site, root: Scope): Node {
+export function headerOf({ variable, scope }: Site, root: Scope): Node {
   return scope === root && variable.name === PRIMARY ? root : variable;
+}
+
+export function describesAxes(header: Node): boolean {
+  return keywordLike(OF_AXES, header) !== undefined;
+}
+
+export function dropDescriptions({ attributes }: Node): void {
+  for (const name of attributes.keys()) if (OF_AXES.test(name)) attributes.delete(name);
 }
 
 /** Removes the world coordinates that the root holds for a primary array, if that is among the `dropped` variables. */
 export function dropKeywords(root: Scope, dropped: readonly Site[]): void {
-  if (!dropped.some((site) => headerOf(site, root) === root)) return;
-  for (const name of root.attributes.keys()) if (OF_AXES.test(name)) root.attributes.delete(name);
+  if (dropped.some((site) => headerOf(site, root) === root)) dropDescriptions(root);
 }
 
 export function sliceKeywords(root: Scope, spans: ReadonlyMap<Axis, Span>, { report }: Context): void {
@@ -105,7 +141,7 @@ export function sliceKeywords(root: Scope, spans: ReadonlyMap<Axis, Span>, { rep
         continue;
       }
       const header = headerOf(site, root);
-      adjust(header, variable.dimensions.length - position, axis, span);
+      adjustKeywords(header, variable.dimensions.length - position, axis, span);
       const stale =
         keywordLike(SECTIONS, header) ?? (keywordLike(ON_AN_AXIS, header) ? undefined : ownerless);
       if (stale)

@@ -13,6 +13,6 @@ export interface TransformOptions {
   readonly select?: readonly string[];
   /** Keep only part of these dimensions. */
   readonly slice?: Readonly<Record<string, Slice>>;
-  /** Add the latitude and longitude of each cell of a grid or radar scan. */
+  /** Add the latitude and longitude of each cell of a grid or radar scan, or the world coordinates of each FITS pixel. */
   readonly coordinates?: boolean;
 }
