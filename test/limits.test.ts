@@ -230,7 +230,7 @@ describe("the command", () => {
     const attempt = (count) => {
       writeFileSync(path("in"), Buffer.concat([primary(), ...Array(count).fill(one)]));
       return run(process.execPath, [
-        "--max-old-space-size=80",
+        "--max-old-space-size=48",
         CLI,
         "convert",
         path("in"),

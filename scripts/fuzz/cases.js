@@ -121,6 +121,8 @@ export function mendChecksums() {
 function codeOf(error) {
   // No disk is involved, so an I/O error is the HDF5 library refusing what we gave it.
   if (!(error instanceof SciconvError) || error.code === "io") throw error;
+  // Under these limits, nothing should be too large to allocate.
+  if (error.code === "unsupported" && error.cause instanceof RangeError) throw error.cause;
   return error.code;
 }
 

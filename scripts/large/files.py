@@ -49,7 +49,7 @@ def write_noise(out, count: int) -> None:
 
 
 def lengths_of(rows: int) -> np.ndarray:
-    return 20_000 + np.arange(rows) * 7919 % 30_011
+    return 10_000 + np.arange(rows) * 7919 % 15_013
 
 
 def make(kind: str, size: int, path: str) -> None:
@@ -65,12 +65,12 @@ def make(kind: str, size: int, path: str) -> None:
         elif kind == "heap":
             # An image, a table with a heap of about the same size, and something to find after both.
             lengths = lengths_of(size)
-            columns = [("TFIELDS", 1), ("TTYPE1", "'DATA    '"), ("TFORM1", f"'1QB({lengths.max()})'")]
+            columns = [("TFIELDS", 1), ("TTYPE1", "'DATA    '"), ("TFORM1", f"'1QI({lengths.max()})'")]
             out.write(primary(size, 32_000))
             write_noise(out, size * 32_000)
-            out.write(extension("BINTABLE", "LISTS", axes(8, 16, size), lengths.sum(), columns))
-            out.write(np.stack([lengths, lengths.cumsum() - lengths], 1).astype(">i8"))
-            write_noise(out, lengths.sum())
+            out.write(extension("BINTABLE", "LISTS", axes(8, 16, size), 2 * lengths.sum(), columns))
+            out.write(np.stack([lengths, 2 * (lengths.cumsum() - lengths)], 1).astype(">i8"))
+            write_noise(out, 2 * lengths.sum())
             out.write(extension("IMAGE", "LAST", axes(8, 1000)))
             write_noise(out, 1000)
         elif kind == "cards":
@@ -96,11 +96,16 @@ def make(kind: str, size: int, path: str) -> None:
                 out.write(struct.pack("<4i", 65537, 16 + len(field), 1, 0) + field)
 
 
+def stored(values) -> np.ndarray:
+    """As FITS has them."""
+    return np.asarray(values, values.dtype.newbyteorder(">")).view(np.uint8).ravel()
+
+
 def check_noise(array, what: str) -> None:
-    width = int(np.prod(array.shape[1:]))
+    width = int(np.prod(array.shape[1:])) * array.dtype.itemsize
     rows = STEP // width
     for row in range(0, array.shape[0], rows):
-        values = np.asarray(array[row : row + rows]).view(np.uint8).ravel()
+        values = stored(array[row : row + rows])
         assert np.array_equal(values, noise(row * width, values.size)), f"{what} differs after row {row}"
 
 
@@ -117,7 +122,7 @@ def check_arrays(kind: str, size: int, file) -> None:
         assert file["LISTS"].shape == (size,)
         for row in range(0, size, 100):
             for at, cell in enumerate(file["LISTS"][row : row + 100]["DATA"], row):
-                assert np.array_equal(cell, noise(starts[at], lengths[at])), f"list {at} differs"
+                assert np.array_equal(stored(cell), noise(2 * starts[at], 2 * lengths[at])), f"list {at} differs"
     else:
         assert np.array_equal(file["LISTS_DATA_count"][:], lengths) and file["LISTS_DATA"].shape == (lengths.sum(),)
         check_noise(file["LISTS_DATA"], "the lists")
@@ -139,7 +144,7 @@ def check(kind: str, size: int, path: str) -> None:
             check_noise(file[0].data, "the image")
             if kind == "heap":
                 lengths = lengths_of(size)
-                assert file["LISTS"].header["PCOUNT"] == lengths.sum()
+                assert file["LISTS"].header["PCOUNT"] == 2 * lengths.sum()
                 check_noise(file["LAST"].data, "the last HDU")
         return
     with h5py.File(path) if path.endswith(".h5") else netCDF4.Dataset(path) as file:

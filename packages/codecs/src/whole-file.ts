@@ -1,22 +1,5 @@
 // Compression around a whole file. Our formats need random access, so both directions go through a spool.
-import {
-  type ByteSink,
-  type ByteSource,
-  checkLimits,
-  createSpool,
-  DamagedInputError,
-  decodeLatin1,
-  Guard,
-  type Input,
-  type OpenOptions,
-  type OpenSource,
-  openSource,
-  readUpTo,
-  SciconvError,
-  setGuard,
-  spooled,
-  writeChunks,
-} from "@sciconv/model/internal";
+import { type ByteSink, type ByteSource, checkLimits, createSpool, DamagedInputError, decodeLatin1, Guard, type Input, type OpenOptions, type OpenSource, openSource, readUpTo, SciconvError, setGuard, spooled, writeChunks, inFile, typedIfOutOfMemory } from "@sciconv/model/internal";
 
 interface Wrapper {
   readonly signature: string;
@@ -90,7 +73,7 @@ export async function openWith<T>(
     return await parse(setGuard(source, guard));
   } catch (error) {
     await source.close();
-    throw error;
+    throw inFile(typedIfOutOfMemory(error), source.name);
   }
 }
 

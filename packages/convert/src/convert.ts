@@ -1,20 +1,5 @@
 import { writeGzipped } from "@sciconv/codecs";
-import {
-  type ByteSink,
-  checkLimits,
-  type Dataset,
-  type Input,
-  inFile,
-  inputsOf,
-  isPath,
-  LimitError,
-  LossError,
-  namesFolder,
-  type Output,
-  Surveyor,
-  UnsupportedError,
-  withOutput,
-} from "@sciconv/model/internal";
+import { type ByteSink, checkLimits, type Dataset, type Input, inFile, inputsOf, isPath, LimitError, LossError, namesFolder, type Output, Surveyor, UnsupportedError, withOutput, typedIfOutOfMemory } from "@sciconv/model/internal";
 import { readable, type Scope, toDataset } from "./draft.ts";
 import { checkDraft, guardedProgress } from "./expansion.ts";
 import { writeParts } from "./folder.ts";
@@ -71,7 +56,7 @@ export async function convert(
       throw error;
     });
   } catch (error) {
-    throw inFile(error, dataset.file);
+    throw inFile(typedIfOutOfMemory(error), dataset.file);
   } finally {
     if (!given) await dataset.close();
   }

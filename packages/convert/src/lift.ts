@@ -9,7 +9,10 @@ import type { Context, Raising } from "./passes/pass.ts";
 import { decodeResidue } from "./residue.ts";
 
 async function undoResidue(root: Scope, name: string, context: Context, guard?: Guard): Promise<void> {
-  const steps = decodeResidue(textOf(root.attributes.get(name)));
+  const text = textOf(root.attributes.get(name));
+  // Parsed, it takes several times what other text does.
+  guard?.foresee({ bytes: 4 * (text?.length ?? 0) }, { place: `attribute ${name}` });
+  const steps = decodeResidue(text);
   if (typeof steps === "string") {
     context.report("warning", "/", `the attribute ${name} is not used as residue: ${steps}`);
     return;

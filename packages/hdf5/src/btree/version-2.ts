@@ -93,6 +93,7 @@ export class Btree {
       if (seen.has(pointer.address))
         throw this.#header.storage.damaged("the B-tree comes to this node twice: it loops", pointer.address);
       seen.add(pointer.address);
+      this.#header.storage.take({ bytes: pointer.records * this.recordBytes });
       const { record, children } = await this.#node(pointer);
       for (let index = 0; index <= pointer.records; index++) {
         if (pointer.depth > 0) await visit(children[index]);

@@ -42,6 +42,8 @@ async function readMappings({ storage, what, start, data }: Cursor): Promise<Sto
   const version = block.version(0, 1);
   const mappings: StoredMapping[] = [];
   for (let left = block.length(); left > 0; left--) {
+    // Virtual datasets that are made of each other multiply their mappings.
+    storage.take({ attributes: 2 });
     const flags = version ? block.uint(1) : 0;
     const name = (earlier: number, key: "file" | "path"): string =>
       flags & earlier ? (mappings[block.length()]?.[key] ?? "") : block.name();

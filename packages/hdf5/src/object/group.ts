@@ -8,6 +8,7 @@ import { bodyOf, messagesOf, type ObjectHeader } from "./header.ts";
 
 const SOFT_LINK_ENTRY = 2;
 const NAME_HASH_BYTES = 4;
+const LINK_BYTES = 32;
 
 async function readSymbolTable(message: Cursor): Promise<StoredLink[]> {
   const { storage } = message;
@@ -26,12 +27,10 @@ async function readSymbolTable(message: Cursor): Promise<StoredLink[]> {
       const name = nameAt(entry.length());
       const object = entry.part(storage.addressBytes);
       const isSoft = entry.uint(4) === SOFT_LINK_ENTRY;
-      links.push({
-        name,
-        target: isSoft
-          ? { kind: "soft", path: nameAt(entry.skip(4).uint(4)) }
-          : { kind: "hard", address: object.address() },
-      });
+      const path = isSoft ? nameAt(entry.skip(4).uint(4)) : "";
+      // Any number of names can share the bytes of one.
+      storage.take({ bytes: name.length + path.length + LINK_BYTES });
+      links.push({ name, target: isSoft ? { kind: "soft", path } : { kind: "hard", address: object.address() } });
     }
   }
   return links;
@@ -44,8 +43,12 @@ export async function readLinks(header: ObjectHeader): Promise<StoredLink[]> {
     ? await readSymbolTable(bodyOf(table, "symbol table"))
     : messagesOf(header, "link").map((message) => parseLink(bodyOf(message, "link")));
   const { heap, records, tracksOrder } = await readDense(header, "link info");
-  for (const record of records)
-    if (heap) links.push(parseLink(await heap.object(record.skip(NAME_HASH_BYTES), "link message")));
+  for (const record of records) {
+    const message = await heap?.object(record.skip(NAME_HASH_BYTES), "link message");
+    if (!message) continue;
+    header.storage.take({ bytes: message.data.length + LINK_BYTES });
+    links.push(parseLink(message));
+  }
 
   links.sort(byName);
   const odd = links.find(({ name }, index) => name === "" || name === links[index + 1]?.name);

@@ -70,9 +70,11 @@ class Walker {
     // Each name of an object gets its own attributes and columns.
     const members = object.kind === "dataset" && object.type.class === "compound" ? object.type.members : [];
     const links = object.kind === "group" ? object.links : [];
+    // An axis without a scale becomes a dimension of its own.
+    const axes = object.kind === "dataset" ? object.space.shape.length : 0;
     file.storage.take({
       objects: links.length + members.length,
-      attributes: object.attributes.length,
+      attributes: object.attributes.length + 4 * axes,
       bytes: path.length,
     });
     const entry: Entry = { file, object, name, path, parent, children: [] };

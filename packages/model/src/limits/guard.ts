@@ -9,7 +9,7 @@ const LEAST_STORED_BYTES = 1 << 20;
 /** Heap that a conversion takes for each, in the costliest pair of formats. `scripts/large.js` checks these. */
 const COST = { objects: 12_000, attributes: 1200, bytes: 8 };
 /** Heap that is taken before any file is opened. */
-const BASE_BYTES = 64 << 20;
+const BASE_BYTES = 32 << 20;
 /** Below this no heap is too small, and start-up does not pay for asking. */
 const TRIFLING_BYTES = 4 << 20;
 

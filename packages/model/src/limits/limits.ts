@@ -56,6 +56,12 @@ export function withRemedy(error: SciconvError): string {
   return error instanceof LimitError ? `${error.reason}. ${error.hint}` : error.reason;
 }
 
+/** The limits cannot know how much memory the machine has to spare. Any other error is returned as it is. */
+export function typedIfOutOfMemory(cause: unknown): unknown {
+  if (!(cause instanceof RangeError && /allocation failed|Invalid string length/i.test(cause.message))) return cause;
+  return new LimitError(`there is not enough memory (${cause.message})`, { limit: "memory", cause });
+}
+
 export function checkLimits(limits: Limits = {}): void {
   rejectUnknownOptions(limits, Object.keys(LIMITS), "limits");
   for (const [name, value] of Object.entries(limits)) {
