@@ -171,6 +171,12 @@ describe("expansion", () => {
     },
   );
 
+  test("counts rows of no width, which would each be a record", async () => {
+    const cards = [card("TFIELDS", 1), card("TFORM1", "0J")];
+    const input = join(primary(), extension("BINTABLE", cards, { axes: [0, 1e15] }));
+    await expect(convert(input, drain(), { to: "datamap" })).rejects.toMatchObject({ limit: "expansion" });
+  });
+
   test.each(["tiles.fits.fz", "radar.mdv"])("keeps validate from unpacking %s", async (name) => {
     const bytes = readFileSync(sample(name));
     const messages = async (limits) =>

@@ -1,5 +1,24 @@
 // Compression around a whole file. Our formats need random access, so both directions go through a spool.
-import { type ByteSink, type ByteSource, checkLimits, createSpool, DamagedInputError, decodeLatin1, Guard, type Input, type OpenOptions, type OpenSource, openSource, readUpTo, SciconvError, setGuard, spooled, writeChunks, inFile, typedIfOutOfMemory } from "@sciconv/model/internal";
+import {
+  type ByteSink,
+  type ByteSource,
+  checkLimits,
+  createSpool,
+  DamagedInputError,
+  decodeLatin1,
+  Guard,
+  type Input,
+  inFile,
+  type OpenOptions,
+  type OpenSource,
+  openSource,
+  readUpTo,
+  SciconvError,
+  setGuard,
+  spooled,
+  typedIfOutOfMemory,
+  writeChunks,
+} from "@sciconv/model/internal";
 
 interface Wrapper {
   readonly signature: string;

@@ -1,5 +1,21 @@
 import { writeGzipped } from "@sciconv/codecs";
-import { type ByteSink, checkLimits, type Dataset, type Input, inFile, inputsOf, isPath, LimitError, LossError, namesFolder, type Output, Surveyor, UnsupportedError, withOutput, typedIfOutOfMemory } from "@sciconv/model/internal";
+import {
+  type ByteSink,
+  checkLimits,
+  type Dataset,
+  type Input,
+  inFile,
+  inputsOf,
+  isPath,
+  LimitError,
+  LossError,
+  namesFolder,
+  type Output,
+  Surveyor,
+  typedIfOutOfMemory,
+  UnsupportedError,
+  withOutput,
+} from "@sciconv/model/internal";
 import { readable, type Scope, toDataset } from "./draft.ts";
 import { checkDraft, guardedProgress } from "./expansion.ts";
 import { writeParts } from "./folder.ts";

@@ -30,7 +30,10 @@ async function readSymbolTable(message: Cursor): Promise<StoredLink[]> {
       const path = isSoft ? nameAt(entry.skip(4).uint(4)) : "";
       // Any number of names can share the bytes of one.
       storage.take({ bytes: name.length + path.length + LINK_BYTES });
-      links.push({ name, target: isSoft ? { kind: "soft", path } : { kind: "hard", address: object.address() } });
+      links.push({
+        name,
+        target: isSoft ? { kind: "soft", path } : { kind: "hard", address: object.address() },
+      });
     }
   }
   return links;

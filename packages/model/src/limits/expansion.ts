@@ -14,8 +14,9 @@ export function claimedBytes(arrays: readonly ArrayData[]): number {
 function claimOf(array: ArrayData): number {
   const { type } = array;
   const each = itemSize(type) ?? (type.kind === "compound" ? weightOf(type) : 8);
-  // An element of no width still takes time.
-  return product(shapeOf(array)) * Math.max(1, each);
+  const shape = shapeOf(array);
+  // An element or a row of no width still takes time.
+  return Math.max(product(shape) * Math.max(1, each), shape[0] ?? 0);
 }
 
 /** What the items of a block's lists take. */

@@ -58,7 +58,8 @@ export function withRemedy(error: SciconvError): string {
 
 /** The limits cannot know how much memory the machine has to spare. Any other error is returned as it is. */
 export function typedIfOutOfMemory(cause: unknown): unknown {
-  if (!(cause instanceof RangeError && /allocation failed|Invalid string length/i.test(cause.message))) return cause;
+  if (!(cause instanceof RangeError && /allocation failed|Invalid string length/i.test(cause.message)))
+    return cause;
   return new LimitError(`there is not enough memory (${cause.message})`, { limit: "memory", cause });
 }
 
