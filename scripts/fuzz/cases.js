@@ -55,7 +55,14 @@ export async function seedsFor(target) {
     // Small files are chosen more often: they cost less, and each of their bytes is hit sooner.
     const weight = 1 / (whole.length / 1000 + allVariables(file).length + 8) ** 1.5;
     for (const bytes of [whole, ...parts]) {
-      const share = parts.length === 0 ? 1 : bytes === whole ? 0.5 : 4 / parts.length;
+      // Few changes to a compressed file get as far as the parser.
+      const share = /\.(gz|bz2)$/.test(name)
+        ? 0.05
+        : parts.length === 0
+          ? 1
+          : bytes === whole
+            ? 0.5
+            : 4 / parts.length;
       seeds.push({
         name,
         bytes,
@@ -78,7 +85,7 @@ export function makeCase(target, seeds, random) {
     // A format's own notes are read only by its writer.
     const origin = /** @type {FormatName} */ (/"format":"(\w+)"/.exec(residue ?? "")?.[1]);
     /** @type {Case["action"]} */
-    const action = random.below(4) ? "read" : WRITERS.includes(origin) && random.below(2) ? origin : writer;
+    const action = random.below(8) ? "read" : WRITERS.includes(origin) && random.below(2) ? origin : writer;
     return { from, bytes: original, residue: mutateJson(residue ?? "", random), action };
   }
   /** @type {Buffer} */
@@ -93,7 +100,7 @@ export function makeCase(target, seeds, random) {
   return {
     from,
     bytes,
-    action: turn < 15 ? "read" : turn < 18 ? "validate" : random.pick([writer, back]),
+    action: turn < 15 ? "read" : turn < 19 ? "validate" : random.pick([writer, back]),
   };
 }
 
