@@ -153,13 +153,13 @@ aips.sliced allsky.sliced hst.sliced movie.sliced`.split(/\s/);
       "regular",
       { types: ["LON", "LAT", "LEVE-TAB", "TIME"], units: ["deg", "deg", "hPa", "h"], scale: "utc" },
     ],
-    ["packed", { types: ["_RA--TAB", "LAT", "_VEL-TAB", ""] }],
+    ["packed", { types: ["AX_R-TAB", "LAT", "AX_V-TAB", ""] }],
     ["ncep", { types: ["LON", "LAT", "TIME-TAB"], scale: "utc" }],
     ["posix", { scale: "ut1" }],
     ["old", { scale: "utc" }],
     ["model", { types: ["LON", "LAT", "ELAPSED"], units: ["deg", "deg", "d"] }, "no 360_day calendar"],
     ["months", { types: ["LON", "LAT", "ELAPSED"] }, "months are no fixed"],
-    ["spectrum", { types: ["FREQ", "LAT"], units: ["Hz", "deg"] }],
+    ["spectrum", { types: ["FREQ", "AX__LAT"], units: ["Hz", "km"] }],
   ])("astropy finds the coordinates of %s.nc, which returns", async (name, expected, ...warnings) => {
     const seconds = expected.scale ? { seconds: 0 } : {};
     expect(seen.fits[name]).toMatchObject({ ...expected, ...seconds, same: true });

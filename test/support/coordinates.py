@@ -81,7 +81,7 @@ def make():
     grid("old.nc", time=time("days since 1500-01-01", [150000.5, 150001.5], calendar="proleptic_gregorian"), lat=lat, lon=lon)
     grid("model.nc", time=time("days since 2000-02-30", [0, 30], calendar="360_day"), lat=lat, lon=lon)
     grid("months.nc", time=time("months since 2000-01-01", [0, 1]), lat=lat, lon=lon)
-    grid("spectrum.nc", lat=lat, frequency=("f8", [1e9, 2e9, 3e9], dict(units="hertz")))
+    grid("spectrum.nc", _lat=("f8", [1, 2], dict(units="km")), frequency=("f8", [1e9, 2e9, 3e9], dict(units="hertz")))
 
 
 def labels(times):

@@ -204,3 +204,15 @@ test("a lone step keeps its width when its value and units are edited, and an ax
   const expected = { CUNIT1: "GHz", CRVAL1: 2, CDELT1: 0.5, CTYPE2: "TIME", TIMESYS: "TDB" };
   expect(attributesOf(await open(await bytesAs(changed, "fits")))).toMatchObject(expected);
 });
+
+test.each([
+  [
+    "a keyword that names the coordinates",
+    [...cards({ CTYPE1: "RA---TAN", CTYPE2: "DEC--TAN" }), "HIERARCH coordinates = 'ra x'"],
+  ],
+  ["a map beside an unreadable axis", cards({ CTYPE1: "GLON-CAR", CTYPE2: "GLAT-CAR", CRPIX3: "none" })],
+])("%s returns", async (_title, header) => {
+  const input = primary(header, { axes: [2, 2], data: [1, 2, 3, 4] });
+  for (const coordinates of [false, true])
+    expect((await bytesAs(await bytesAs(input, "cdf5", { coordinates }), "fits")).equals(input)).toBe(true);
+});

@@ -48,7 +48,9 @@ function pixelsIn({ start, count, step }: Region, position: number, batch: Batch
 /** An axis of a map, as a coordinate: without the jump at 360 degrees, and without the noise of radians. */
 function alongMap(numbers: Numbers, transform: Transform, axis: number): Numbers {
   const { keywords, axes } = transform;
-  const reference = axes.map((_, j) => (keywords.number(`CRPIX${j + 1}`) ?? 0) - 1);
+  const reference = axes.map((_, j) =>
+    axes[axis].pixelAxes.includes(j) ? (keywords.number(`CRPIX${j + 1}`) ?? 0) - 1 : 0,
+  );
   const middle = axes[axis].kind === "longitude" ? worldAt(transform, axis, reference) : 0;
   return mapNumbers(numbers, (value) => {
     const turns = Math.abs(value - middle) > 180 + 1e-9 ? Math.round((value - middle) / 360) : 0;

@@ -25,7 +25,11 @@ function namesOf(items: readonly { readonly name: string }[]): string[] {
 
 /** A name that is taken, or that several want, gets the array's name in front. */
 function nameAll(scope: Scope, hosts: ReadonlyMap<Derived, Field>): void {
-  const others = new Set(namesOf([...scope.variables, ...scope.children]));
+  // A name that a link has already would be taken out of it on the way back.
+  const linked = [scope, ...scope.variables].flatMap(
+    ({ attributes }) => textOf(attributes.get(LINK))?.split(" ") ?? [],
+  );
+  const others = new Set([...namesOf([...scope.variables, ...scope.children]), ...linked]);
   const taken = new Namespace([...others, ...namesOf(scope.dimensions)]);
   const wanted = namesOf([...hosts.keys()].map(({ variable }) => variable));
   for (const [{ variable, leads }, host] of hosts) {

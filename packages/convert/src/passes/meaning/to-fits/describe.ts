@@ -21,6 +21,9 @@ const UNDESCRIBED: Written = [
   ["CDELT#", 1],
 ];
 
+/** WCSLIB takes any character before LON or LAT for a celestial system. */
+const RESERVED = /^(.(LON|LAT)|..L[NT]|COMPLEX|CUBEFACE|MULTISPE|(FREQ|VELO|FELO).+)$/;
+
 const SPECTRAL: readonly (readonly [type: string, names: RegExp, units: string])[] = [
   ["FREQ", /^((radiation_|sensor_band_central_radiation_)?frequency|freq)$/i, "Hz"],
   ["WAVE", /^(radiation_|sensor_band_central_radiation_)?wavelength$/i, "m"],
@@ -43,9 +46,8 @@ function quantityOf(variable: Field, units: string, length: number): string {
     ([, names, base]) => names.test(standard || variable.name) && sizeIn(base, units),
   );
   const own = plainName(variable.name).toUpperCase().slice(0, length);
-  const acts =
-    axisTypeOf(own).kind !== "other" || /^(LON|LAT|COMPLEX|CUBEFACE|MULTISPE|(FREQ|VELO|FELO).+)$/.test(own);
-  return spectral?.[0] ?? (acts ? `_${own}`.slice(0, length) : own);
+  const acts = axisTypeOf(own).kind !== "other" || RESERVED.test(own);
+  return spectral?.[0] ?? (acts ? `AX_${own}`.slice(0, length) : own);
 }
 
 interface Kind {
