@@ -47,6 +47,9 @@ importers:
       '@sciconv/model':
         specifier: workspace:*
         version: link:../model
+      '@sciconv/sdtp':
+        specifier: workspace:*
+        version: link:../sdtp
       cli-progress:
         specifier: 3.12.0
         version: 3.12.0
@@ -180,6 +183,24 @@ importers:
       '@sciconv/model':
         specifier: workspace:*
         version: link:../model
+      zod:
+        specifier: 4.6.7
+        version: 4.6.7
+
+  packages/sdtp:
+    dependencies:
+      '@hono/node-server':
+        specifier: 2.1.13
+        version: 2.1.13(hono@4.13.27)
+      '@sciconv/model':
+        specifier: workspace:*
+        version: link:../model
+      hono:
+        specifier: 4.13.27
+        version: 4.13.27
+      node-sqlite3-wasm:
+        specifier: 0.8.60
+        version: 0.8.60
       zod:
         specifier: 4.6.7
         version: 4.6.7
@@ -416,6 +437,12 @@ packages:
     engines: {node: '>=18'}
     cpu: [x64]
     os: [win32]
+
+  '@hono/node-server@2.1.13':
+    resolution: {integrity: sha512-/GunSCimhJKMmv3jREzs5qk1DlWxjETtyxlqsQBSEsG7LUUeVpD2VEwrDsCqU4jdedRodnhJpOHW/64iugnQiw==}
+    engines: {node: '>=20'}
+    peerDependencies:
+      hono: ^4 || ^5.0.0-0
 
   '@jridgewell/sourcemap-codec@1.6.0':
     resolution: {integrity: sha512-T7jf+5zgsZHwNJ4lvQ7/aezbyk0nNX+zJVWpmHA7VYsEx7a7qr5Rg5IbtJFqkgze5Y2sruq1RUY8Q837Od7iFw==}
@@ -808,6 +835,10 @@ packages:
   h5wasm@0.10.3:
     resolution: {integrity: sha512-W4Jy5ExtX/VNbyD8GdOBckDuj6AL16TemppVNxZsV3rJZEWCv2sxlCzOttZLer3zkMttbDYsWHl0qt1z3Bln+Q==}
 
+  hono@4.13.27:
+    resolution: {integrity: sha512-5C6wX4P3eIpQpE7bLNu5ED904q9OrKPP4DkXBlu/PAW20332ttTi/bbZF9j5PC60g7jkSxe6BOzkB6XLciq2mQ==}
+    engines: {node: '>=16.9.0'}
+
   iobuffer@6.0.1:
     resolution: {integrity: sha512-SZWYkWNfjIXIBYSDpXDYIgshqtbOPsi4lviawAEceR1Kqk+sHDlcQjWrzNQsii80AyBY0q5c8HCTNjqo74ul+Q==}
 
@@ -911,6 +942,9 @@ packages:
 
   netcdfjs@4.0.0:
     resolution: {integrity: sha512-98DBig9KmiCZC6kU0Y8OXR5Gj39KenMgp6sblpSdg+5oVscTjhm5r5oLiznlqBZyhRGQqlAMEyWjQnMh4/iPOA==}
+
+  node-sqlite3-wasm@0.8.60:
+    resolution: {integrity: sha512-woDEJy/Df0EBFKJ2N7HSL4SiH5UL1GDwxvBeBjaKvqmUApgTKapcoQiAgZKrLSUmrWU6VYyHz41Sz58Hi6YPmg==}
 
   obug@2.2.1:
     resolution: {integrity: sha512-XrsrhT5sybtKI6wakr2SPOlGZWWYbUXZ7a0jT8/QOeAPau+1X/bSegNe5YR75oJmEZQbKningirmGOEJCIk61Q==}
@@ -1207,6 +1241,10 @@ snapshots:
   '@esbuild/win32-x64@0.28.2':
     optional: true
 
+  '@hono/node-server@2.1.13(hono@4.13.27)':
+    dependencies:
+      hono: 4.13.27
+
   '@jridgewell/sourcemap-codec@1.6.0': {}
 
   '@oxc-project/types@0.163.0': {}
@@ -1481,6 +1519,8 @@ snapshots:
 
   h5wasm@0.10.3: {}
 
+  hono@4.13.27: {}
+
   iobuffer@6.0.1: {}
 
   is-fullwidth-code-point@3.0.0: {}
@@ -1552,6 +1592,8 @@ snapshots:
   netcdfjs@4.0.0:
     dependencies:
       iobuffer: 6.0.1
+
+  node-sqlite3-wasm@0.8.60: {}
 
   obug@2.2.1: {}
 

@@ -5,6 +5,7 @@ import { build } from "esbuild";
 import { root } from "./workspace.js";
 
 const PUBLISHED = ["convert", "model", "fits", "netcdf-classic", "hdf5", "mdv", "datamap", "wcs"];
+const NODE_ONLY = ["sdtp"];
 const dist = join(root, "dist");
 
 /**
@@ -13,8 +14,9 @@ const dist = join(root, "dist");
  * @returns {Promise<void>}
  */
 async function bundleLibrary(platform) {
+  const names = platform === "node" ? [...PUBLISHED, ...NODE_ONLY] : PUBLISHED;
   await build({
-    entryPoints: Object.fromEntries(PUBLISHED.map((name) => [name, `packages/${name}/dist/index.js`])),
+    entryPoints: Object.fromEntries(names.map((name) => [name, `packages/${name}/dist/index.js`])),
     absWorkingDir: root,
     outdir: join(dist, platform),
     platform,
@@ -69,7 +71,7 @@ function collectLicences() {
 
 rmSync(dist, { recursive: true, force: true });
 await Promise.all([bundleLibrary("node"), bundleLibrary("browser")]);
-PUBLISHED.forEach(copyDeclarations);
+[...PUBLISHED, ...NODE_ONLY].forEach(copyDeclarations);
 cpSync(join(root, "packages/cli/dist/bundle"), join(dist, "bin"), { recursive: true });
 chmodSync(join(dist, "bin/sciconv.js"), 0o755);
 collectLicences();

@@ -8,6 +8,7 @@ const CONSUMER = `import { buildDataset, convert, MemorySink, SciconvError, type
 import { openFits } from "sciconv/fits";
 import { openNetcdf } from "sciconv/netcdf-classic";
 import { decode } from "sciconv/model";
+import { stage } from "sciconv/sdtp";
 
 const file = await openFits(${JSON.stringify(sample("events.fits.gz"))});
 const time: Variable = file.variable("EVENTS/TIME");
@@ -18,6 +19,7 @@ await convert(buildDataset({ variables: { v: [1] } }), sink, { to: "cdf1" });
 const error: unknown = await openFits(sink.bytes()).catch((caught) => caught);
 console.log(String(decode(time, await time.read({ count: [2] }))), (await openNetcdf(sink.bytes())).format, error instanceof SciconvError);
 await file.close();
+console.log((await stage("provider.json", ["out.nc"]))[0].fileid);
 `;
 
 describe.skipIf(!FULL)("installing", () => {
@@ -42,6 +44,18 @@ describe.skipIf(!FULL)("installing", () => {
   function checkBin(bin, folder) {
     shell(folder, bin, "convert", sample("events.fits"), "out.nc");
     expect(readFileSync(join(folder, "out.nc"), "latin1").slice(0, 4)).toBe("CDF\x02");
+    // SDTP's store is a file of its own, with WebAssembly in it.
+    const provider = {
+      cert: "c",
+      key: "k",
+      ca: "a",
+      state: "state",
+      subscribers: [{ name: "s", dn: "CN=s" }],
+    };
+    writeFileSync(join(folder, "provider.json"), JSON.stringify(provider));
+    expect(shell(folder, bin, "sdtp", "stage", "--config", "provider.json", "out.nc").stdout).toBe(
+      "1 out.nc for s\n",
+    );
   }
 
   function checkLocalInstall(folder, what) {
@@ -62,7 +76,7 @@ describe.skipIf(!FULL)("installing", () => {
       "--skipLibCheck",
       "false",
     );
-    expect(shell(folder, process.execPath, "use.js").stdout).toBe("1000,1000.25 cdf1 true\n");
+    expect(shell(folder, process.execPath, "use.js").stdout).toBe("1000,1000.25 cdf1 true\n2\n");
   }
 
   function checkGlobalInstall(prefix, what) {

@@ -15,7 +15,7 @@ const COMMON = { platform: "node", target: "node20", bundle: true };
 const separateLibraries = {
   name: "separate-libraries",
   setup({ onResolve, onLoad, resolve }) {
-    onResolve({ filter: /^[@a-z]/ }, async ({ kind, path, resolveDir }) => {
+    onResolve({ filter: /^([@a-z]|#sqlite$)/ }, async ({ kind, path, resolveDir }) => {
       if (kind !== "dynamic-import" || /^(@sciconv\/|node:)/.test(path)) return undefined;
       const file = `${path.replace(/\W/g, "-")}.mjs`;
       await build({

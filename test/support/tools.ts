@@ -29,6 +29,8 @@ export const hasTools = () =>
       (tool) => !run(tool, ["-h"]).error,
     ));
 
+export const hasCurl = () => FULL || ["curl", "openssl"].every((tool) => !run(tool, ["--help"]).error);
+
 export const hasCorpus = () => FULL || (existsSync(join(SHARED, "corpus")) && hasTools());
 
 export const sample = (name) => join(ROOT, "test-data", name);

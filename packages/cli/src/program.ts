@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { addLimit, addPattern, addSlice, toNumber, toNumbers } from "./arguments.ts";
 import { type ConvertFlags, runConvert } from "./commands/convert.ts";
 import { type InfoFlags, runInfo } from "./commands/info.ts";
+import { defineSdtp } from "./commands/sdtp/define.ts";
 import { runValidate, type ValidateFlags } from "./commands/validate.ts";
 
 const VERSION = "0.1.0";
@@ -132,6 +133,8 @@ export function createProgram(signal: AbortSignal): Command {
     .option(...LIMIT)
     .addHelpText("after", VALIDATE_EXAMPLES)
     .action((files: string[], flags: ValidateFlags) => runValidate(files, flags, signal));
+
+  defineSdtp(program, LIMIT, signal);
 
   return program;
 }
