@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { addLimit, addPattern, addSlice, toNumber, toNumbers } from "./arguments.ts";
 import { type ConvertFlags, runConvert } from "./commands/convert.ts";
+import type { DiffFlags } from "./commands/diff.ts";
 import { type InfoFlags, runInfo } from "./commands/info.ts";
 import { defineSdtp } from "./commands/sdtp/define.ts";
 import { runValidate, type ValidateFlags } from "./commands/validate.ts";
@@ -25,9 +26,10 @@ Examples:
   sciconv convert events.fits events.nc
   sciconv convert events.nc events.fits --force
   sciconv info events.nc
+  sciconv diff events.fits events.nc
   sciconv validate events.fits events.nc
 
-Exit status: 0 done, 1 failed or invalid, 2 wrong usage.`;
+Exit status: 0 done, 1 failed, different or invalid, 2 wrong usage.`;
 
 const CONVERT_EXAMPLES = `
 The input's format is told by its content, also inside gzip or bzip2. "-" is standard input or output.
@@ -56,6 +58,17 @@ Examples:
   sciconv info events.fits          variables, tables and the first few attributes
   sciconv info events.fits --all    with every attribute in full
   sciconv info events.nc --json     everything, for scripts`;
+
+const DIFF_EXAMPLES = `
+The two may be in any formats. A file that sciconv converted counts as the original that it leads back to.
+Nothing is printed if they are equal. "-" is standard input.
+
+Examples:
+  sciconv diff events.fits events.nc                 structure, attributes and values
+  sciconv diff old.nc new.nc --tolerance 1e-3        numbers may be this far apart
+  sciconv diff air.nc air.h5 --values-only --select air
+
+Exit status: 0 equal, 1 different or unreadable, 2 wrong usage.`;
 
 const VALIDATE_EXAMPLES = `
 FITS is checked against version 4.0 of its standard, and netCDF classic against OGC 10-092r3.
@@ -123,6 +136,25 @@ export function createProgram(signal: AbortSignal): Command {
     .option(...LIMIT)
     .addHelpText("after", INFO_EXAMPLES)
     .action((file: string, flags: InfoFlags) => runInfo(file, flags, signal));
+
+  program
+    .command("diff")
+    .description("compare the structure, attributes and values of two files")
+    .argument("<a>", INPUT)
+    .argument("<b>", "another")
+    .option("--tolerance <distance>", "let physical values be this far apart", toNumber)
+    .option("--relative-tolerance <fraction>", "and further, by this fraction of the larger one", toNumber)
+    .option("--values-only", "pass over attributes, types, names of dimensions, and grouping")
+    .option("--select <glob>", "compare only the matching variables or tables; may be repeated", addPattern)
+    .option("--no-residue", "compare the files as other software sees them")
+    .option("--first <count>", "how many differences to list, and values of each (default: 10)", toNumber)
+    .option("--json", "print the result as JSON")
+    .option(...EXTERNAL)
+    .option(...LIMIT)
+    .addHelpText("after", DIFF_EXAMPLES)
+    .action(async (a: string, b: string, flags: DiffFlags) =>
+      (await import("./commands/diff.ts")).runDiff(a, b, flags, signal),
+    );
 
   program
     .command("validate")

@@ -42,6 +42,13 @@ export function writeOut(data: string | Uint8Array): Promise<void> {
   });
 }
 
+/** `head` may stop reading, but the exit status must still be the verdict. */
+export function printVerdict(text: string): Promise<void> {
+  return writeOut(text).catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE" && !process.stdout.destroyed) throw error;
+  });
+}
+
 /** Indented JSON that is as safe on a terminal as `printable` text. */
 export function toJson(value: unknown): string {
   const lines = JSON.stringify(value, undefined, 2).split("\n");

@@ -11,6 +11,7 @@ import {
   LossError,
   namesFolder,
   type Output,
+  type Refusal,
   Surveyor,
   typedIfOutOfMemory,
   UnsupportedError,
@@ -22,7 +23,7 @@ import { writeParts } from "./folder.ts";
 import { type Candidate, chooseOutput, settleOutput } from "./formats/registry.ts";
 import { lift } from "./lift.ts";
 import { lower } from "./lower.ts";
-import { open } from "./open.ts";
+import { isDataset, open } from "./open.ts";
 import { type ConvertOptions, checkOptions } from "./options.ts";
 import { type Context, WrongGuess } from "./passes/pass.ts";
 import type { Report, ReportEntry } from "./report.ts";
@@ -48,7 +49,7 @@ export async function convert(
   checkOptions(options);
   const path = isPath(output) ? String(output) : undefined;
   const candidates = settleOutput(options, path);
-  const given = typeof input === "object" && input !== null && "variables" in input ? input : undefined;
+  const given = isDataset(input) ? input : undefined;
   const { signal, limits, openExternal } = options;
   checkLimits(limits);
   const dataset = given
@@ -79,7 +80,11 @@ export async function convert(
 }
 
 /** A part that we cannot read is passed over if the caller accepts the loss; damage only if the rest is whole. */
-function checkRefusals({ refused }: Dataset, { lossy, salvage }: ConvertOptions, context: Context): void {
+function checkRefusals(
+  refused: readonly Refusal[],
+  { lossy, salvage }: ConvertOptions,
+  context: Context,
+): void {
   const damage = refused.find(
     ({ error, skipped }) => error.code !== "unsupported" && error.code !== "loss" && !(skipped && salvage),
   );
@@ -122,10 +127,14 @@ async function convertOnce(
     report: (kind, path, message) =>
       void entries.set(`${path}\0${message}`, { kind, path: readable(path), message }),
   };
-  checkRefusals({ ...dataset, refused: selectedRefusals(dataset.refused, asked.select) }, asked, context);
+  const checkSelected = (selected?: Scope): void =>
+    checkRefusals(selectedRefusals(dataset.refused, asked.select, selected), asked, context);
+  checkSelected();
   const whole = await lift(dataset, context);
   await transform(whole, asked, context);
   checkDraft(guard, whole);
+  // A selection brings coordinates along, which no pattern names.
+  if (asked.select) checkSelected(whole);
   const to = await deliver(whole, context, async (root, sink) => {
     const [format, options] = chooseOutput(candidates, dataset.format, root);
     const target = await format.target(options, dataset.format, root);

@@ -3,6 +3,7 @@
 import { checkpoint, type Dataset, type Guard, textOf } from "@sciconv/model/internal";
 import { type Node, readable, type Scope, scopesOf, segment, toDraft } from "./draft.ts";
 import { checkDraft } from "./expansion.ts";
+import { recallDefaultFill } from "./formats/netcdf-fill.ts";
 import { formatNamed } from "./formats/registry.ts";
 import { reportStrays } from "./passes/attributes/hoist.ts";
 import type { Context, Raising } from "./passes/pass.ts";
@@ -18,8 +19,10 @@ async function undoResidue(root: Scope, name: string, context: Context, guard?: 
     return;
   }
   root.attributes.delete(name);
+  const renamed = new Map<Scope, string>();
   const raising: Raising = {
     ...context,
+    renamed,
     stale: (path, why) =>
       context.report("warning", path, `its residue no longer fits and is ignored: ${why}`),
   };
@@ -29,6 +32,10 @@ async function undoResidue(root: Scope, name: string, context: Context, guard?: 
     checkDraft(guard, root);
     await inverse.raise(root, notes, raising);
   }
+  recallDefaultFill(root);
+  if (renamed.size === 0) return;
+  const { renameEdited } = await import("./transforms/rename.ts");
+  renameEdited(root, renamed, context);
 }
 
 /** A reader may list what it cannot read. */
@@ -41,8 +48,16 @@ function dropUnreadable(root: Scope, { refused }: Dataset): void {
   }
 }
 
+const LIFTED = Symbol("lifted");
+
+/** Marks a dataset as the result of lifting. Whatever attribute it has, that is no longer residue. */
+export function asLifted(dataset: Dataset): Dataset {
+  return Object.assign(dataset, { [LIFTED]: true });
+}
+
 export async function lift(dataset: Dataset, context: Context): Promise<Scope> {
   const root = toDraft(dataset);
+  if (LIFTED in dataset) return root;
   dropUnreadable(root, dataset);
   const name = formatNamed(dataset.format)?.residueName;
   if (name !== undefined && root.attributes.has(name)) await undoResidue(root, name, context, dataset.guard);

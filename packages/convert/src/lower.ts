@@ -27,7 +27,7 @@ export async function lower(
     }
     return stored.length > before;
   };
-  await run([step(attributeTypes, { keepsForm: target.keepsAttributeForm ?? never })]);
+  await run([step(attributeTypes, { keepsForm: target.keepsAttributeForm ?? never, home: target.home })]);
   for (const entry of await target.steps(root, context)) {
     if ("run" in entry) await run([entry]);
     else while (await run(entry));

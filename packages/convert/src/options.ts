@@ -1,8 +1,9 @@
 import type { FitsOptions } from "@sciconv/fits";
 import type { Hdf5Options } from "@sciconv/hdf5";
 import type { WriteMdvOptions } from "@sciconv/mdv";
-import { type OpenOptions, UsageError, type WriteOptions } from "@sciconv/model/internal";
+import type { OpenOptions, WriteOptions } from "@sciconv/model/internal";
 import * as z from "zod/mini";
+import { callback, check, flag, limits, signal } from "./option-checks.ts";
 import type { TransformOptions } from "./transforms/options.ts";
 
 export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5" | "netcdf4" | "hdf5" | "mdv" | "datamap";
@@ -39,14 +40,7 @@ export interface ValidateOptions extends OpenOptions {
   readonly profile?: "gbt37846" | "japan1993";
 }
 
-const flag = z.optional(z.boolean());
 const index = z.optional(z.number());
-const signal = z.optional(z.instanceof(AbortSignal));
-
-const callback = z.optional(z.custom((value) => typeof value === "function"));
-
-/** Checked where they are used. */
-const limits = z.optional(z.unknown());
 
 const validateSchema = z.strictObject({
   profile: z.optional(z.string()),
@@ -75,22 +69,6 @@ const convertSchema = z.strictObject({
   onProgress: callback,
   openExternal: callback,
 });
-
-/** A misspelt option must not be ignored: it may be the `strict` that the caller relies on. */
-function check(schema: typeof convertSchema | typeof validateSchema, options: unknown): void {
-  const issue = schema.safeParse(options).error?.issues[0];
-  if (issue?.code === "unrecognized_keys" && issue.path.length === 0) {
-    throw new UsageError(`there is no option ${issue.keys.join(" or ")}`, {
-      hint: `Choose from: ${Object.keys(schema.shape).join(", ")}`,
-    });
-  }
-  if (issue)
-    throw new UsageError(
-      issue.path.length
-        ? `the option ${issue.path.join(".")} has the wrong type`
-        : "the options must be an object",
-    );
-}
 
 export function checkOptions(options: ConvertOptions): void {
   check(convertSchema, options);

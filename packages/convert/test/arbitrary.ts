@@ -1,4 +1,5 @@
 // Random datasets over every type, with awkward names, empty dimensions and extreme values.
+import { arrayOf as typedArray, valuesToJson, wordKind } from "@sciconv/model/internal";
 import fc from "fast-check";
 import { buildDataset } from "../src/index.ts";
 
@@ -64,7 +65,7 @@ const NUMBERS = {
 };
 
 const arrayOf = (item, length) => fc.array(item, { minLength: length, maxLength: length });
-const cellText = fc.constantFrom("", "a", " b", "it's", "two words");
+const cellText = fc.constantFrom("", "a", " b", "it's", "two words", "end ", " ", "Zürich", "温度");
 const anyText = fc.oneof(
   cellText,
   fc.constantFrom(
@@ -163,12 +164,39 @@ const CLASSES = {
   float32: Float32Array,
   float64: Float64Array,
 };
+/** As the HDF5 reader gives them: one element stands bare, and several in a list. */
+const structuredAttribute = fc
+  .tuple(
+    type.filter(({ kind }) => ["compound", "ragged", "opaque"].includes(kind)),
+    fc.constantFrom(1, 2),
+  )
+  .chain(([of, count]) =>
+    values(of, count).map((given) => {
+      const typed = typedValues(of, given);
+      return { type: of, values: typed, value: valuesToJson(of, typed, count === 1 ? [] : [count]) };
+    }),
+  );
+
+function typedValues(of, given) {
+  if (of.kind === "text") return given;
+  if (of.kind === "ragged") return { offsets: given.offsets, values: typedValues(of.element, given.values) };
+  if (of.kind !== "compound")
+    return typedArray(
+      wordKind(of),
+      given.map((it) => it ?? -1),
+    );
+  return {
+    members: new Map(of.members.map((it) => [it.name, typedValues(it.type, given.members.get(it.name))])),
+  };
+}
+
 const attribute = fc.oneof(
   anyText,
   fc.constantFrom(true, false, null, ["one", "two, three"], {
     type: { kind: "complex", part: "float32" },
     value: Float32Array.of(1.5, -2),
   }),
+  structuredAttribute,
   fc
     .constantFrom(...Object.keys(CLASSES))
     .chain((kind) => fc.array(NUMBERS[kind], { maxLength: 2 }).map((items) => CLASSES[kind].from(items))),
@@ -185,7 +213,7 @@ function conventions(of) {
       _FillValue: marker,
       missing_value: marker,
       scale_factor: fc.constantFrom(1, 0.5),
-      add_offset: fc.constantFrom(0, 32768, -128),
+      add_offset: fc.constantFrom(0, 32768, -128, 2 ** 63),
     },
     { requiredKeys: [] },
   );
@@ -234,3 +262,46 @@ export const datasetInit = group(2);
 
 export const sampleDatasets = (count, seed) =>
   fc.sample(datasetInit, { numRuns: count, seed }).map(buildDataset);
+
+const coordinate = (count, first, by, units) => ({
+  values: Float64Array.from({ length: count }, (_, at) => first + at * by),
+  attributes: { units },
+});
+
+/** A CF grid of one time that runs either way, in any order of axes, beside anything else. */
+export const gridInit = fc
+  .record({
+    lat: fc.integer({ min: 2, max: 3 }),
+    lon: fc.integer({ min: 2, max: 4 }),
+    level: fc.integer({ min: 1, max: 2 }),
+    by: fc.constantFrom(0.5, -0.25),
+    axes: fc.constantFrom(["lat", "lon"], ["level", "lat", "lon"], ["lon", "level", "lat"]),
+    kind: fc.constantFrom("int8", "uint8", "int16", "uint16", "float16", "float32"),
+    rest: group(1),
+  })
+  .filter(({ rest }) =>
+    [rest.dimensions, rest.variables].every(
+      (it) => !["lat", "lon", "level", "field"].some((key) => key in it),
+    ),
+  )
+  .chain(({ by, axes, kind, rest, ...sizes }) =>
+    fc
+      .tuple(
+        values(
+          { kind },
+          axes.reduce((total, axis) => total * sizes[axis], 1),
+        ),
+        conventions(kind === "float32" ? {} : { kind }),
+        attributes,
+      )
+      .map(([cells, special, plain]) => ({
+        ...rest,
+        variables: {
+          lat: coordinate(sizes.lat, 10, by, "degrees_north"),
+          lon: coordinate(sizes.lon, 20, by, "degrees_east"),
+          level: coordinate(sizes.level, 850, -350, "hPa"),
+          field: { type: kind, dimensions: axes, values: cells, attributes: { ...plain, ...special } },
+          ...rest.variables,
+        },
+      })),
+  );

@@ -34,14 +34,10 @@ test.each(["cdf1", "cdf5", "fits", "hdf5", "netcdf4"])(
 
 test("the shapes and labels of attributes come back, and what does not is reported", async () => {
   const there = await converted(stored("hdf5/types.h5"), "cdf5");
-  expect(lines(there.notable).filter((line) => line.startsWith("lost"))).toEqual(
-    ["lists", "opaque", "point"].map((name) =>
-      expect.stringContaining(`/attributes: the type of its attribute ${name}`),
-    ),
-  );
+  expect(lines(there.notable).filter((line) => line.startsWith("lost"))).toEqual([]);
   const { attributes } = (await lifted(there.bytes)).group("attributes");
   const original = (await open(stored("hdf5/types.h5"))).group("attributes").attributes;
-  for (const name of ["matrix", "strings", "enums", "booleans", "one", "flag"])
+  for (const name of ["matrix", "strings", "enums", "booleans", "one", "flag", "lists", "opaque", "point"])
     expect(attributes.get(name)).toEqual(original.get(name));
   expect(lines((await converted(there.bytes, "hdf5")).notable)).toEqual(
     expect.arrayContaining([

@@ -1,6 +1,6 @@
 import { type ByteOrder, decodeNumbers, encodeNumbers } from "./blocks/block.ts";
 import { type DataType, isNumeric, NUMERIC_KINDS, type NumericKind, wordKind } from "./types.ts";
-import { arrayOf, exactly, type NumericArray, type Scalar } from "./values/numbers.ts";
+import { arrayOf, exactly, formatNumber, type NumericArray, type Scalar } from "./values/numbers.ts";
 import { decodeText, encodeUtf8, sameBytes, withoutTrailingNuls } from "./values/text.ts";
 import type { Values } from "./values/values.ts";
 
@@ -58,6 +58,17 @@ export function numericAttribute(kind: NumericKind, values: ArrayLike<Scalar>): 
 
 export function textOf(attribute: Attribute | undefined): string | undefined {
   return typeof attribute?.value === "string" ? attribute.value : undefined;
+}
+
+/** The value for people to read: numbers with their fewest digits, and text in quotes. */
+export function attributeText({ type, value, values }: Attribute): string {
+  if (values) return String(value);
+  const number = (scalar: Scalar): string => formatNumber(wordKind(type), scalar);
+  if (value === null) return "(no value)";
+  if (typeof value === "number" || typeof value === "bigint") return number(value);
+  return ArrayBuffer.isView(value)
+    ? `[${Array.from<Scalar>(value).map(number).join(", ")}]`
+    : JSON.stringify(value);
 }
 
 /** The numbers in a numeric attribute; none for any other. */

@@ -165,7 +165,7 @@ function buildVariable(
   }
 }
 
-function buildAttributes(init: Named<AttributeInit> = {}, owner?: DataType): Attributes {
+export function buildAttributes(init: Named<AttributeInit> = {}, owner?: DataType): Attributes {
   const build = ([name, given]: [string, AttributeInit]): [string, Attribute] => {
     const attribute = buildAttribute(name, given);
     const untyped = typeof given === "number" || typeof given === "bigint" || Array.isArray(given);

@@ -13,6 +13,7 @@ export * from "./blocks/survey.ts";
 export * from "./blocks/take.ts";
 export * from "./blocks/unused-value.ts";
 export * from "./blocks/write.ts";
+export { buildAttributes } from "./builder.ts";
 export * from "./dataset.ts";
 export * from "./errors.ts";
 export * from "./filler.ts";

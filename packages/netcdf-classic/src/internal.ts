@@ -1,4 +1,6 @@
 // What the netCDF mapping in `convert` needs. It is not published and may change.
+
+export { MAX_RANK } from "./header/decode.ts";
 export * from "./index.ts";
 export { isNcType } from "./nc-type.ts";
 export { loadNotes, NETCDF_ORIGIN } from "./notes.ts";

@@ -22,6 +22,8 @@ const gap = z.tuple([z.int().check(z.gte(0)), z.base64()]);
 // This is stored in residue: later versions must go on reading it.
 const schema = z.object({
   variant: z.optional(z.enum(VARIANT_NAMES)),
+  /** The variant is to be remembered even in a file of another variant. */
+  lasting: z.optional(z.literal(true)),
   /** Unused bytes ahead of a variable. */
   gaps: z.optional(z.array(z.tuple([z.string(), gap]))),
   /** Unused bytes at the end. */

@@ -8,7 +8,7 @@ import {
   validate,
 } from "@sciconv/convert";
 import { STANDARD_STREAM, withInput } from "../standard-streams.ts";
-import { plural, printable, say, toJson, writeOut } from "../terminal.ts";
+import { plural, printable, printVerdict, say, toJson } from "../terminal.ts";
 
 export interface ValidateFlags {
   readonly profile?: ValidateOptions["profile"];
@@ -55,13 +55,6 @@ function linesOf({ file, format, valid, findings }: Outcome): string[] {
   ];
 }
 
-/** `head` may stop reading, but the exit status must still be the verdict on every file. */
-function print(text: string): Promise<void> {
-  return writeOut(text).catch((error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE" && !process.stdout.destroyed) throw error;
-  });
-}
-
 export async function runValidate(
   files: readonly string[],
   { profile, json, limit: limits }: ValidateFlags,
@@ -88,8 +81,9 @@ export async function runValidate(
     }
     if (!outcome.valid) status ||= 1;
     if (json) outcomes.push(outcome);
-    else if (!outcome.error) await print(`${linesOf(outcome).map(printable).join("\n")}\n`);
+    else if (!outcome.error) await printVerdict(`${linesOf(outcome).map(printable).join("\n")}\n`);
   }
-  if (json) await print(toJson(outcomes.map((outcome) => ({ ...outcome, format: outcome.format ?? null }))));
+  if (json)
+    await printVerdict(toJson(outcomes.map((outcome) => ({ ...outcome, format: outcome.format ?? null }))));
   process.exitCode = status;
 }

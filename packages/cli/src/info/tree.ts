@@ -1,5 +1,5 @@
-import type { Attribute, Attributes, Dataset, Dimension, Group, Table, Variable } from "@sciconv/convert";
-import { formatNumber, type Scalar, typeName, wordKind } from "@sciconv/model/internal";
+import type { Attributes, Dataset, Dimension, Group, Table, Variable } from "@sciconv/convert";
+import { attributeText, typeName } from "@sciconv/model/internal";
 import { plural } from "../terminal.ts";
 
 const MAX_ATTRIBUTES = 8;
@@ -9,20 +9,10 @@ function indented(lines: readonly string[]): string[] {
   return lines.map((line) => `  ${line}`);
 }
 
-function valueText({ type, value, values }: Attribute): string {
-  if (values) return String(value);
-  const number = (scalar: Scalar): string => formatNumber(wordKind(type), scalar);
-  if (value === null) return "(no value)";
-  if (typeof value === "number" || typeof value === "bigint") return number(value);
-  return ArrayBuffer.isView(value)
-    ? `[${Array.from<Scalar>(value).map(number).join(", ")}]`
-    : JSON.stringify(value);
-}
-
 function attributeLines(attributes: Attributes, all: boolean): string[] {
   const shown = all ? [...attributes] : [...attributes].slice(0, MAX_ATTRIBUTES);
   const lines = shown.map(([name, attribute]) => {
-    const text = valueText(attribute);
+    const text = attributeText(attribute);
     return `:${name} = ${all || text.length <= MAX_VALUE_LENGTH ? text : `${text.slice(0, MAX_VALUE_LENGTH)}...`}`;
   });
   const hidden = attributes.size - shown.length;

@@ -1,7 +1,7 @@
 // Which variables of a dataset that never was FITS become images. The others become table columns.
 import { bitpixOf, extensionTypeOf, FITS_ORIGIN, isSpecialRecords, PRIMARY } from "@sciconv/fits/internal";
 import { product, shapeOf, textOf } from "@sciconv/model/internal";
-import type { Axis, Field } from "../draft.ts";
+import type { Axis, Field, Site } from "../draft.ts";
 
 /** Beyond these sizes a cell is an image in its own right: a long vector, or a plane. */
 const MAX_VECTOR_CELL = 4096;
@@ -16,6 +16,18 @@ export function isTextGrid({ type, dimensions }: Field): boolean {
     dimensions.length >= 3 &&
     dimensions.every((axis) => axis.size > 0 && !axis.unlimited)
   );
+}
+
+/** The most that a card holds, and CFITSIO reads, of a TDIMn. */
+const MAX_TDIM_LENGTH = 68;
+
+/** A column whose cells have more axes than TDIMn can list gets just one. Random groups have other keywords. */
+export function foldCell({ variable, scope }: Site): [at: number, count: number] {
+  const { type } = variable;
+  const cell = shapeOf(variable).slice(1);
+  const listed = `(${type.kind === "text" ? [...cell, type.width] : cell})`;
+  const isColumn = scope.rows !== undefined && scope.origin?.format !== FITS_ORIGIN;
+  return [1, isColumn && listed.length > MAX_TDIM_LENGTH ? cell.length : 0];
 }
 
 export function chooseGrids(variables: readonly Field[]): Set<Field> {

@@ -16,17 +16,19 @@ import {
   writeFits,
 } from "@sciconv/fits/internal";
 import { isInteger, missingMarkers, type NumericKind, scalarsOf } from "@sciconv/model/internal";
-import { type Field, type Node, ownersOf, type Scope } from "../draft.ts";
+import { type Field, type Node, ownersOf, type Scope, type Site } from "../draft.ts";
 import type { ConvertOptions } from "../options.ts";
 import { attributeNames } from "../passes/attributes/attribute-names.ts";
 import { attributeValues } from "../passes/attributes/attribute-values.ts";
 import { hoist } from "../passes/attributes/hoist.ts";
 import { fillType } from "../passes/missing/fill-type.ts";
 import { oneMarker } from "../passes/missing/one-marker.ts";
+import { packingAside } from "../passes/missing/packing-aside.ts";
 import { storedLimits } from "../passes/missing/stored-limits.ts";
 import { type Context, type Step, step } from "../passes/pass.ts";
 import { axes } from "../passes/structure/axes.ts";
 import { flatten } from "../passes/structure/flatten.ts";
+import { fold } from "../passes/structure/fold.ts";
 import { legalNames } from "../passes/structure/names.ts";
 import { origin } from "../passes/structure/origin.ts";
 import { tabulate } from "../passes/structure/tabulate.ts";
@@ -38,8 +40,9 @@ import { parts } from "../passes/types/parts.ts";
 import { ragged } from "../passes/types/ragged.ts";
 import { retype } from "../passes/types/retype.ts";
 import { textWidth } from "../passes/types/text-width.ts";
+import { trailingBlanks } from "../passes/types/trailing-blanks.ts";
 import { watchDefaultFill } from "../passes/watch.ts";
-import { chooseGrids, isTextGrid } from "./fits-grids.ts";
+import { chooseGrids, foldCell, isTextGrid } from "./fits-grids.ts";
 import { Keywords, RESIDUE_KEYWORD } from "./fits-keywords.ts";
 import { stepsToFits } from "./fits-meaning.ts";
 import { announceCompression, watchText } from "./fits-warnings.ts";
@@ -100,24 +103,24 @@ async function stepsFor(root: Scope, context: Context): Promise<(Step | Step[])[
     node.origin = undefined;
   }
   const keywords = new Keywords(root, recalled);
+  const candidates = ({ variable, scope }: Site, kind: NumericKind): NumericKind[] =>
+    replacementTypes(variable, kind, keywords.cameFromFits(variable, scope));
   return [
     step(origin, { format: FITS_ORIGIN }),
     step(flatten, { keeps: isHdu }),
     [step(compound, undefined), step(ragged, { holds: holdsLists, legalName: (name) => name })],
     step(parts, ["opaque"]),
     step(flags, ["enum"]),
-    step(characters, undefined),
     step(textWidth, {
       holds: (variable, scope) => holdsLists(variable, scope) && keywords.cameFromFits(variable, scope),
     }),
+    step(trailingBlanks, undefined),
+    step(characters, undefined),
     watchText((variable, scope) => keywords.cameFromFits(variable, scope)),
     step(fillType, undefined),
     watchDefaultFill(),
-    step(retype, {
-      candidates: (site, kind) =>
-        replacementTypes(site.variable, kind, keywords.cameFromFits(site.variable, site.scope)),
-      hint: "Use --lossy to round them.",
-    }),
+    step(packingAside, candidates),
+    step(retype, { candidates, hint: "Use --lossy to round them." }),
     step(storedLimits, { exempt: (site) => keywords.hadLimits(site) }),
     step(oneMarker, { exempt: (site) => keywords.hadLimits(site) }),
     step(tabulate, {
@@ -127,6 +130,7 @@ async function stepsFor(root: Scope, context: Context): Promise<(Step | Step[])[
       leads: (variable) => variable.name === PRIMARY && !recalled.has(root),
     }),
     ...stepsToFits(root),
+    step(fold, foldCell),
     step(legalNames, { ignoresCase: true, node: (node, scope) => keywords.objectName(node, scope) }),
     step(axes, undefined),
     step(hoist, { stays: (site, name) => keywords.stays(site, name) }),

@@ -15,7 +15,9 @@ import type { Context, Step } from "../passes/pass.ts";
 /** How to write one format, or one variant of it. */
 export interface Target {
   readonly label: string;
-  /** Whether it stores the `shape` of this attribute, or the width of its text. By default, of none. */
+  /** The format of the origins that its own files have, if their attributes can have types that it does not write. */
+  readonly home?: string;
+  /** Whether it stores the `shape` of this attribute, the width of its text or its compound type. By default, of none. */
   readonly keepsAttributeForm?: (attribute: Attribute) => boolean;
   /** The passes, in order. A nested list is repeated until it has nothing left to do. */
   steps(root: Scope, context: Context): Promise<readonly (Step | readonly Step[])[]>;

@@ -10,6 +10,7 @@ import {
   legalAttributeName,
   legalObjectName,
   linksToRestore,
+  MAX_RANK,
   rowType,
   writeHdf5,
 } from "@sciconv/hdf5/internal";
@@ -37,6 +38,7 @@ import { never, type Step, step } from "../passes/pass.ts";
 import { axes } from "../passes/structure/axes.ts";
 import { emptyDimensions } from "../passes/structure/empty-dimensions.ts";
 import { flatten } from "../passes/structure/flatten.ts";
+import { fold, toRank } from "../passes/structure/fold.ts";
 import { legalNames } from "../passes/structure/names.ts";
 import { origin } from "../passes/structure/origin.ts";
 import { tablesAsGroups } from "../passes/structure/tables-as-groups.ts";
@@ -80,6 +82,7 @@ function netcdf4Steps(root: Scope, compressed: boolean, place: readonly Step[]):
     step(flags, ["boolean", "bit", "enum"]),
     step(fillType, undefined),
     halfFloats(() => true),
+    step(fold, toRank(MAX_RANK)),
     step(emptyDimensions, undefined),
     // Bytes can be written with no fill, and then nothing is masked.
     step(defaultFill, {
@@ -137,6 +140,7 @@ function hdf5Steps(): (Step | Step[])[] {
     step(characters, undefined),
     step(textWidth, { holds: never, holdsPlain: true }),
     step(strings, { holds: ({ type }) => holdsType(type) }),
+    step(parts, (type) => !holdsType(type)),
     step(flags, lacksFlags),
     watchDefaultFill(),
     step(physical, outsideTables),
@@ -148,6 +152,7 @@ function hdf5Steps(): (Step | Step[])[] {
     step(oneMarker, outsideTables),
     // Wider columns may have made a table too large.
     structure,
+    step(fold, (site) => (site.scope.rows ? [0, 0] : toRank(MAX_RANK)(site))),
     step(legalNames, {
       ignoresCase: false,
       node: ({ name }, scope) => (scope.rows && name ? name : legal(name)),
@@ -238,6 +243,7 @@ export function hdf5Target(
   const isNetcdf = variant === "netcdf4";
   return {
     label: isNetcdf ? "netCDF-4" : "HDF5",
+    home: variant,
     keepsAttributeForm: (attribute) =>
       holdsAttribute(attribute, variant) && (!isNetcdf || typeName(attribute.type) === "text"),
     async steps(root, context) {

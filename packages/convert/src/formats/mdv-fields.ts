@@ -2,31 +2,27 @@
 
 import { axisPositions, findRoles, isColour, notedHeader } from "@sciconv/mdv/internal";
 import {
-  blockOfNumbers,
   createVariable,
   decode,
   isInteger,
-  mapElements,
   missingMarkers,
   NUMERIC_SIZE,
   type NumericKind,
   numbersOf,
-  numericAttribute,
   packingOf,
   product,
   UnsupportedError,
-  VALUE_ATTRIBUTES,
 } from "@sciconv/model/internal";
-import { type Axis, type Field, forgetDefaultFill, type Scope, segment } from "../draft.ts";
+import { type Axis, type Field, type Scope, segment } from "../draft.ts";
 import type { Context, Step } from "../passes/pass.ts";
 import type { Stack } from "../passes/structure/unstack.ts";
 import { exactCasts, numericKindOf } from "../passes/types/cast.ts";
 import { castTo } from "../passes/types/retype.ts";
 import { forVariables, warnIf } from "../passes/watch.ts";
+import { unpackVariable } from "../transforms/unpack.ts";
 
 const MAX_PARTS = 1000;
 const SMALL_INTEGERS: readonly NumericKind[] = ["uint16", "int16"];
-const PACKING = ["scale_factor", "add_offset"];
 
 /** The variables that will be fields, each with its z, y and x dimensions. They are known once the types are plain. */
 export class Fields {
@@ -88,14 +84,7 @@ export function unpackWide(fields: Fields): Step {
           continue;
         const casts = isInteger(kind) ? SMALL_INTEGERS.map((small) => castTo(variable, small)) : [];
         if (casts.length > 0 && (await exactCasts(variable, kind, casts, survey)).length > 0) continue;
-        const packed = createVariable({ ...variable, attributes: new Map(variable.attributes) });
-        variable.type = { kind: "float64" };
-        variable.reader = mapElements(variable.reader, (block, batch) =>
-          blockOfNumbers("float64", decode(packed, numbersOf(block, kind, batch)) as Float64Array),
-        );
-        forgetDefaultFill(variable);
-        for (const name of [...PACKING, ...VALUE_ATTRIBUTES]) variable.attributes.delete(name);
-        variable.attributes.set("_FillValue", numericAttribute("float64", [Number.NaN]));
+        unpackVariable(variable, kind);
         report(
           "lost",
           `/${segment(variable.name)}`,

@@ -75,8 +75,8 @@ function stepsFor(compress: MdvCompression | undefined, carries: boolean): (Step
     },
   };
   return [
-    // The same data must give the same file, whichever classic variant it was last in.
-    step(origin, { format: MDV_ORIGIN, overrides: new Map([[NETCDF_ORIGIN, { variant: undefined }]]) }),
+    // It must come back as the same file by way of any classic variant.
+    step(origin, { format: MDV_ORIGIN, overrides: new Map([[NETCDF_ORIGIN, { lasting: true }]]) }),
     step(flatten, { keeps: never }),
     [step(compound, undefined), step(ragged, { holds: never, legalName: (name) => name })],
     step(textWidth, { holds: never }),

@@ -12,6 +12,7 @@ import {
 } from "@sciconv/model/internal";
 import { isNcType, NETCDF_ORIGIN, type NetcdfVariant } from "@sciconv/netcdf-classic/internal";
 import { type Field, readable, type Scope, sitesOf } from "../draft.ts";
+import { defaultFillOf } from "../passes/missing/stated-fill.ts";
 
 /** In data that was netCDF from the start, the default fill means what it says, and no attribute is added. */
 export async function honourDefaultFill(root: Scope, signal: AbortSignal | undefined): Promise<void> {
@@ -23,6 +24,15 @@ export async function honourDefaultFill(root: Scope, signal: AbortSignal | undef
     variable.defaultFillApplies = true;
     const { kind } = variable.type;
     if (kind === "int8" || kind === "uint8") variable.defaultFill = DEFAULT_FILL[kind];
+  }
+}
+
+/** Data that was netCDF has its default fill again, whichever format has carried it since. */
+export function recallDefaultFill(root: Scope): void {
+  if (root.origin?.format !== NETCDF_ORIGIN && root.origin?.format !== "netcdf4") return;
+  for (const { variable } of sitesOf(root)) {
+    variable.defaultFill ??= defaultFillOf(variable);
+    variable.defaultFillApplies = variable.defaultFill !== undefined;
   }
 }
 

@@ -10,6 +10,7 @@ import {
   missingMarkers,
   type NumericKind,
   otherSign,
+  shapeOf,
   VALUE_ATTRIBUTES,
   wordKind,
 } from "@sciconv/model/internal";
@@ -17,6 +18,7 @@ import {
   isNcType,
   isVariant,
   loadNotes,
+  MAX_RANK,
   NETCDF_ORIGIN,
   type NetcdfVariant,
   plainestVariant,
@@ -33,6 +35,7 @@ import { defaultFill } from "../passes/missing/default-fill.ts";
 import { fillType } from "../passes/missing/fill-type.ts";
 import { type Context, never, type Step, step } from "../passes/pass.ts";
 import { flatten } from "../passes/structure/flatten.ts";
+import { fold, toRank } from "../passes/structure/fold.ts";
 import { legalNames } from "../passes/structure/names.ts";
 import { origin } from "../passes/structure/origin.ts";
 import { recordDimension } from "../passes/structure/record-dimension.ts";
@@ -96,9 +99,10 @@ async function stepsFor(
     context.report("warning", "/", "the residue's notes on the netCDF layout are damaged, and are ignored");
   await honourDefaultFill(root, context.signal);
   const { derive, place } = stepsFromFits(root, { isCf: true, coordinates });
+  const isAway = notes?.lasting && notes.variant !== variant;
   return [
     ...derive,
-    step(origin, { format: NETCDF_ORIGIN }),
+    step(origin, { format: isAway ? variant : NETCDF_ORIGIN }),
     ...(await cfSteps(root, { order: "big", isNetcdf: true }, context)),
     step(flatten, { keeps: never }),
     ...place,
@@ -112,6 +116,8 @@ async function stepsFor(
       candidates: ({ variable }, kind) => replacementTypes(variable, kind, variant),
       hint: "Use CDF-5 (--to cdf5), or --lossy to round them.",
     }),
+    // An empty variable may be given one more.
+    step(fold, (site) => toRank(MAX_RANK - Number(shapeOf(site.variable).includes(0)))(site)),
     step(recordDimension, undefined),
     step(defaultFill, { defaultFill: (variable, kind) => maskedByDefault(variable, kind, variant) }),
     ...(variant === "cdf5" ? [] : [step(unsigned, undefined)]),

@@ -12,6 +12,7 @@ import { axisKeywords, cfTimes, fitsTimes, placedCoordinates, worldCoordinates }
 import { defaultFill } from "./missing/default-fill.ts";
 import { fillType } from "./missing/fill-type.ts";
 import { oneMarker } from "./missing/one-marker.ts";
+import { packingAside } from "./missing/packing-aside.ts";
 import { physical } from "./missing/physical.ts";
 import { spareMarker } from "./missing/spare-marker.ts";
 import { statedFill } from "./missing/stated-fill.ts";
@@ -22,6 +23,7 @@ import { axes } from "./structure/axes.ts";
 import { emptyDimensions } from "./structure/empty-dimensions.ts";
 import { flatten } from "./structure/flatten.ts";
 import { flip } from "./structure/flip.ts";
+import { fold } from "./structure/fold.ts";
 import { legalNames } from "./structure/names.ts";
 import { origin } from "./structure/origin.ts";
 import { recordDimension } from "./structure/record-dimension.ts";
@@ -40,6 +42,7 @@ import { shift } from "./types/shift.ts";
 import { strings } from "./types/strings.ts";
 import { terminated } from "./types/terminated.ts";
 import { textWidth } from "./types/text-width.ts";
+import { trailingBlanks } from "./types/trailing-blanks.ts";
 import { unpad } from "./types/unpad.ts";
 import { unsigned } from "./types/unsigned.ts";
 
@@ -61,11 +64,13 @@ export const INVERSES: readonly Inverse[] = [
   flags,
   flatten,
   flip,
+  fold,
   hoist,
   legalNames,
   mdvOutline,
   oneMarker,
   origin,
+  packingAside,
   parts,
   physical,
   placedCoordinates,
@@ -86,6 +91,7 @@ export const INVERSES: readonly Inverse[] = [
   tabulate,
   terminated,
   textWidth,
+  trailingBlanks,
   transpose,
   units,
   unpad,

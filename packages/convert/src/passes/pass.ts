@@ -39,6 +39,8 @@ export interface Lowering extends Context {
 export interface Raising extends Context {
   /** A note does not fit the file, which must have been edited. The file wins. */
   stale(path: string, why: string): void;
+  /** Names that an edit has given. They take effect last, since the notes know only the old ones. */
+  readonly renamed: Map<Scope, string>;
 }
 
 /** Thrown by a reader when the data belies a pass's assumption. The conversion starts again without guessing. */
@@ -111,11 +113,14 @@ export class Workshop {
   }
 }
 
-export interface VariableLowering extends Lowering {
+interface Bench {
+  readonly root: Scope;
   readonly make: Workshop;
 }
 
-export interface VariableRaising extends Raising {
+export interface VariableLowering extends Lowering, Bench {}
+
+export interface VariableRaising extends Raising, Bench {
   /** Another variable of the same scope, as the pass found it. */
   sibling(site: Site, name: string): Field | undefined;
   /** Undeclares an axis at the end of the pass, unless something still uses it. */
@@ -143,7 +148,7 @@ export function variablePass<Note, Rules = undefined>(
     name: pass.name,
     note: z.tuple([z.string(), pass.note]) as unknown as z.ZodMiniType<[string, Note]>,
     async lower(root, rules, context) {
-      const shared = { ...context, make: new Workshop() };
+      const shared = { ...context, root, make: new Workshop() };
       const sites = sitesOf(root);
       const notes = await settleAll(sites.map(async (site) => pass.lower(site, rules, shared)));
       // The pass may have renamed the variable, and the note must find it as it is now.
@@ -156,6 +161,8 @@ export function variablePass<Note, Rules = undefined>(
       const released: Axis[] = [];
       const shared: VariableRaising = {
         ...context,
+        root,
+        make: new Workshop(),
         sibling: (site, name) => sites.get(pathBeside(site, name))?.variable,
         release: (axis) => void released.push(axis),
       };

@@ -1,4 +1,5 @@
 // Apart from the transforms, so that the published declarations do not reach the passes.
+import type { AttributeInit } from "@sciconv/model";
 
 /** As in Python: `stop` is left out, a negative index counts from the end, and one beyond the end means the end. */
 export interface Slice {
@@ -16,3 +17,6 @@ export interface TransformOptions {
   /** Add the latitude and longitude of each cell of a grid or radar scan, or the world coordinates of each FITS pixel. */
   readonly coordinates?: boolean;
 }
+
+/** For the name or path of each variable, table or group, its attributes. `undefined` deletes one. */
+export type AttributeEdits = Readonly<Record<string, Readonly<Record<string, AttributeInit | undefined>>>>;

@@ -3,25 +3,15 @@ import { notFound, type Refusal, textOf, UsageError } from "@sciconv/model/inter
 import {
   dropUnusedAxes,
   type Field,
+  ownersOf,
   readable,
   type Scope,
   type Site,
   scopesOf,
-  segment,
   sitesOf,
 } from "../draft.ts";
 import { dropKeywords } from "./keywords.ts";
-
-/** CF attributes that name other variables. */
-const REFERENCES = [
-  "coordinates",
-  "bounds",
-  "climatology",
-  "grid_mapping",
-  "ancillary_variables",
-  "formula_terms",
-  "cell_measures",
-];
+import { NAMING_VARIABLES, resolve } from "./references.ts";
 
 function patternOf(glob: string): RegExp {
   const source = glob
@@ -41,14 +31,17 @@ function matches(pattern: RegExp, path: string, name = ""): boolean {
   );
 }
 
-/** Leaves out the refusals of parts that were not asked for. If one is needed all the same, reading it fails. */
+/** Leaves out the refusals of parts that were not asked for, nor came along into the `selected` dataset. */
 export function selectedRefusals(
   refused: readonly Refusal[],
   globs: readonly string[] | undefined,
+  selected?: Scope,
 ): readonly Refusal[] {
-  const patterns = globs?.map(patternOf);
+  if (!globs || refused.length === 0) return refused;
+  const patterns = globs.map(patternOf);
+  const kept = new Set(selected ? ownersOf(selected).map(({ path }) => readable(path)) : ["/"]);
   const wanted = ({ path }: Refusal): boolean =>
-    path === "/" || (patterns?.some((pattern) => matches(pattern, path, path.split("/").at(-1))) ?? true);
+    kept.has(path) || patterns.some((pattern) => matches(pattern, path, path.split("/").at(-1)));
   return refused.filter(wanted);
 }
 
@@ -83,19 +76,12 @@ function locates(other: Field, variable: Field): boolean {
   );
 }
 
-/** The path that a reference such as `/grid/lat` or `../lat` stands for (CF 1.8, section 2.7). */
-function resolve(reference: string, from: string): string {
-  const parts = reference.startsWith("/") ? [""] : from.split("/").slice(0, -1);
-  for (const part of reference.split("/")) {
-    if (part === "..") parts.pop();
-    else if (part !== "" && part !== ".") parts.push(segment(part));
-  }
-  return parts.join("/");
-}
-
-export function select(root: Scope, globs: readonly string[]): void {
-  if (globs.length === 0) throw new UsageError("select must list at least one name or pattern");
-  const sites = sitesOf(root);
+/** The variables, and the tables and groups, that the patterns match. Each must match something. */
+export function matching(
+  root: Scope,
+  globs: readonly string[],
+  sites = sitesOf(root),
+): { sites: Set<Site>; scopes: Set<Scope> } {
   const kept = new Set<Site>();
   const keptScopes = new Set<Scope>();
   for (const glob of globs) {
@@ -113,10 +99,17 @@ export function select(root: Scope, globs: readonly string[]): void {
     for (const site of found) kept.add(site);
     for (const [, scope] of scopes) keptScopes.add(scope);
   }
+  return { sites: kept, scopes: keptScopes };
+}
+
+export function select(root: Scope, globs: readonly string[]): void {
+  if (globs.length === 0) throw new UsageError("select must list at least one name or pattern");
+  const sites = sitesOf(root);
+  const { sites: kept, scopes: keptScopes } = matching(root, globs, sites);
   // The set grows as it is walked, so that the bounds of a coordinate come along too.
   const slim = sites.filter(({ variable }) => variable.dimensions.length <= 1);
   for (const { variable, path } of kept) {
-    const names = namesIn(variable, REFERENCES);
+    const names = namesIn(variable, NAMING_VARIABLES);
     const paths = names.map((name) => resolve(name, path));
     const inSight = (other: Site): boolean =>
       path.startsWith(other.path.slice(0, other.path.lastIndexOf("/") + 1));

@@ -5,6 +5,7 @@ import { type Axis, axesOf, readable, type Scope, sitesOf } from "../draft.ts";
 import type { Context } from "../passes/pass.ts";
 import { sliceKeywords } from "./keywords.ts";
 import type { Slice } from "./options.ts";
+import { NAMING_DIMENSIONS } from "./references.ts";
 
 /** A slice that is known to lie within its axis. */
 export interface Span {
@@ -55,7 +56,7 @@ export function sliceAxes(root: Scope, spans: ReadonlyMap<Axis, Span>): void {
 /** In CF's ragged and gathered arrays, one variable's values are counts or indexes along another dimension. */
 function refuseIndexed(root: Scope, spans: ReadonlyMap<Axis, Span>): void {
   for (const { variable } of sitesOf(root)) {
-    const [samples, ...indexed] = ["sample_dimension", "instance_dimension", "compress"].map(
+    const [samples, ...indexed] = NAMING_DIMENSIONS.map(
       (name) => textOf(variable.attributes.get(name))?.split(/\s+/) ?? [],
     );
     const tied = [...spans.keys()].find(

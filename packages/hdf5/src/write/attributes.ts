@@ -2,12 +2,13 @@ import {
   type Attribute,
   attributeBytes,
   encodeUtf8,
-  isInteger,
   NUMERIC_SIZE,
   type NumericKind,
   swapWords,
 } from "@sciconv/model/internal";
 import type { Hdf5Variant } from "../netcdf4.ts";
+import { compoundBytes, declarationOf } from "./compound-attributes.ts";
+import { sizeOf } from "./datatypes.ts";
 import { declared, type Library, withBytes } from "./h5wasm.ts";
 
 const [ASCII, UTF8] = [0, 1];
@@ -23,7 +24,11 @@ export function writeAttribute(
   const { type, value, shape } = attribute;
   const create = (bytes: Uint8Array, metadata: ReturnType<typeof declared>): void =>
     withBytes(library, bytes, (pointer) => library.create_attribute(file, path, name, pointer, metadata));
-  if (typeof value === "string" && variant === "netcdf4" && !shape) {
+  if (attribute.values) {
+    const bytes = compoundBytes(type, attribute.values);
+    const count = bytes.length / sizeOf(type);
+    create(bytes, declarationOf(type, shape ?? (count === 1 ? [] : [count])));
+  } else if (typeof value === "string" && variant === "netcdf4" && !shape) {
     // A string cannot have size 0, and a NUL reads as empty.
     const bytes = value === "" ? Uint8Array.of(0) : attributeBytes(attribute);
     create(bytes, declared("string", bytes.length, [], { cset: ASCII }));
@@ -51,11 +56,6 @@ export function writeAttribute(
     swapWords(bytes, size);
     const count = bytes.length / size;
     const axes = shape ?? (count === 1 && variant === "hdf5" ? [] : [count]);
-    create(
-      bytes,
-      declared(isInteger(type.kind) ? "integer" : "float", size, axes, {
-        signed: type.kind.startsWith("int"),
-      }),
-    );
+    create(bytes, declarationOf(type, axes));
   }
 }

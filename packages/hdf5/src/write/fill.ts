@@ -27,9 +27,8 @@ export function fillValueOf(
   if (kind === "char")
     return Uint8Array.of(typeof stated?.value === "string" ? (attributeBytes(stated)[0] ?? 0) : 0);
   if (!isNumeric(kind)) return undefined;
-  const usual =
-    variant === "netcdf4" && kind !== "float16" && NUMERIC_SIZE[kind] > 1 ? DEFAULT_FILL[kind] : defaultFill;
-  const [value] = [...scalarsOf(stated), usual ?? []]
+  const usual = kind !== "float16" && NUMERIC_SIZE[kind] > 1 ? DEFAULT_FILL[kind] : defaultFill;
+  const [value] = [...scalarsOf(stated), variant === "netcdf4" ? (usual ?? []) : []]
     .flat()
     .flatMap((candidate) => exactly(kind, candidate) ?? []);
   return value === undefined ? undefined : encodeNumbers(kind, [value], "little");

@@ -16,6 +16,7 @@ import {
   SCALE_BOOKKEEPING,
   SCALE_CLASS,
 } from "../netcdf4.ts";
+import { isDeclarable } from "./compound-attributes.ts";
 
 /** The netCDF library makes these up itself, and hides or refuses attributes that are so named. */
 const NETCDF_VIRTUAL = /^_(Format|IsNetcdf4|SuperblockVersion|ARRAY_DIMENSIONS|Codecs|nczarr.*)$/;
@@ -68,6 +69,7 @@ function isPlainText(bytes: Uint8Array): boolean {
 
 export function holdsAttribute(attribute: Attribute, variant: Hdf5Variant): boolean {
   const { type, value, shape = [] } = attribute;
+  if (attribute.values) return variant === "hdf5" && isDeclarable(type, attribute.values);
   if (variant === "netcdf4" && shape.length > 1) return false;
   if (Array.isArray(value)) return value.every((text) => !/[\0\p{Cs}]/u.test(text));
   if (typeof value !== "string") return value !== null && isNumeric(type.kind) && type.kind !== "float16";

@@ -45,8 +45,9 @@ export function requireGrids({ grids }: Roles): void {
 /** Gives each field a name that fits, and that no other has unless it had it in MDV already. */
 function nameFields(fields: readonly PlannedField[], variant: Variant, { report }: Planning): void {
   const { field_name: short, field_name_long: long } = variant.layouts.field;
+  // The reader numbers a name that is repeated, and makes one up for a field that has none.
   const keeps = ({ noted, name, header }: PlannedField): boolean =>
-    noted && name.startsWith(textIn(header.field_name));
+    noted && [name, name.replace(/_\d+$/, ""), ""].includes(textIn(header.field_name));
   const taken = new Set(fields.filter(keeps).map(({ header }) => textIn(header.field_name)));
   const fits = ({ name }: PlannedField): boolean => textIn(spell(name, short.bytes)) === name;
   for (const field of fields.filter((it) => !keeps(it)).sort((a, b) => Number(fits(b)) - Number(fits(a)))) {

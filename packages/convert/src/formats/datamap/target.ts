@@ -23,7 +23,7 @@ export function datamapTarget({ origin }: Scope): Target {
   return {
     label: "DataMap",
     // Records that return have no attributes, and so need no residue for their forms.
-    keepsAttributeForm: () => origin?.format === DATAMAP_ORIGIN,
+    keepsAttributeForm: ({ values }) => !values && origin?.format === DATAMAP_ORIGIN,
     steps: stepsFor,
     async write(dataset, sink, options) {
       await writeDatamap(dataset, sink, options);

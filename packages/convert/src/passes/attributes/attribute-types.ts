@@ -5,6 +5,7 @@ import {
   product,
   scalarsOf,
   textAttribute,
+  textOf,
   typeName,
   wordKind,
 } from "@sciconv/model/internal";
@@ -12,6 +13,7 @@ import * as z from "zod/mini";
 import { byPath, ownersOf } from "../../draft.ts";
 import { type Pass, size } from "../pass.ts";
 import { enumOver, storedLabels, storeLabels } from "../types/flags.ts";
+import { fromJson, storedType, storeType } from "./structured.ts";
 
 /** Residue is not trusted to ask for wider strings than this. */
 const MAX_WIDTH = 1 << 16;
@@ -23,6 +25,8 @@ const original = z.object({
   /** What the numbers stood for. */
   kind: z.optional(z.enum(["boolean", "complex"])),
   labels: z.optional(storedLabels),
+  /** What its JSON text stands for. */
+  type: z.optional(storedType),
 });
 
 type Original = z.infer<typeof original>;
@@ -30,8 +34,10 @@ type Original = z.infer<typeof original>;
 const note = z.tuple([z.string(), z.array(z.tuple([z.string(), original]))]);
 
 interface Rules {
-  /** Whether the target stores this `shape` or width. */
+  /** Whether the target stores this `shape`, width or type. */
   keepsForm(attribute: Attribute): boolean;
+  /** The target's own kind of origin. */
+  readonly home: string | undefined;
 }
 
 function reduce({ shape, ...attribute }: Attribute): [Attribute, Original] {
@@ -80,16 +86,23 @@ export const attributeTypes: Pass<z.infer<typeof note>, Rules> = {
   name: "attribute-types",
   note,
 
-  lower(root, { keepsForm }, { report }) {
+  lower(root, { keepsForm, home }, { report }) {
     return ownersOf(root).flatMap(({ node, path }): z.infer<typeof note>[] => {
       const originals: [string, Original][] = [];
       for (const [name, attribute] of node.attributes) {
         if (attribute.values) {
+          if (keepsForm(attribute)) continue;
           node.attributes.set(name, textAttribute(String(attribute.value)));
+          originals.push([
+            name,
+            { shape: attribute.shape && [...attribute.shape], type: storeType(attribute.type) },
+          ]);
+          // Where the data is at home, nothing is left to convert back to.
+          const kind = home !== undefined && root.origin?.format === home ? "lost" : "changed";
           report(
-            "lost",
+            kind,
             path,
-            `the type of its attribute ${name}, ${typeName(attribute.type)}: its values are written as JSON text`,
+            `its attribute ${name}, of type ${typeName(attribute.type)}, is written as JSON text`,
           );
           continue;
         }
@@ -106,13 +119,18 @@ export const attributeTypes: Pass<z.infer<typeof note>, Rules> = {
     });
   },
 
-  raise(root, notes) {
+  raise(root, notes, { stale }) {
     const owners = byPath(ownersOf(root));
     for (const [path, originals] of notes) {
       const attributes = owners.get(path)?.node.attributes;
       for (const [name, was] of originals) {
         const visible = attributes?.get(name);
-        if (visible) attributes?.set(name, restore(visible, was));
+        if (!visible) continue;
+        const restored = was.type
+          ? fromJson(textOf(visible) ?? "", was.type, was.shape)
+          : restore(visible, was);
+        if (restored) attributes?.set(name, restored);
+        else stale(path, `its attribute ${name} no longer spells values of its type`);
       }
     }
   },

@@ -32,12 +32,14 @@ export const hoist = variablePass({
     });
   },
 
-  raise({ variable, scope }, entries) {
+  raise({ variable, scope }, entries, { root }) {
     for (const [name, given = usualName(variable, name)] of entries.filter((it) => typeof it !== "string")) {
-      const attribute = scope.attributes.get(given);
+      // A table that shares the root's header, as FITS random groups do, has no attributes of its own.
+      const { attributes } = scope.attributes.size === 0 ? root : scope;
+      const attribute = attributes.get(given);
       if (!attribute || variable.attributes.has(name)) continue;
       variable.attributes.set(name, attribute);
-      scope.attributes.delete(given);
+      attributes.delete(given);
     }
     const order = entries.map((it) => (typeof it === "string" ? it : it[0]));
     variable.attributes = new Map(inOrder([...variable.attributes], order, ([name]) => name));

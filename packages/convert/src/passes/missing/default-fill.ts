@@ -14,11 +14,10 @@ import {
   numericAttribute,
   packed,
   type Scalar,
-  UnsupportedError,
   unusedValue,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { type Field, forgetDefaultFill, readable } from "../../draft.ts";
+import { type Field, forgetDefaultFill } from "../../draft.ts";
 import { names, rarely, variablePass } from "../pass.ts";
 import { applyCast, fillOf, numericKindOf, undoCast, widerKind } from "../types/cast.ts";
 
@@ -66,10 +65,14 @@ export const defaultFill = variablePass({
       return String(unused);
     }
     const wider = NUMERIC_SIZE[kind] === 4 ? "float64" : widerKind(kind);
-    if (!wider)
-      throw new UnsupportedError(`no value is free to stop readers masking ${masked}`, {
-        place: `variable ${readable(path)}`,
-      });
+    if (!wider) {
+      report(
+        "warning",
+        path,
+        `it holds ${masked}, which readers will mask, and no value is free to stop them`,
+      );
+      return undefined;
+    }
     report("changed", path, `is stored as ${wider}, so that readers do not mask ${masked}`);
     return { kind, attributes: applyCast(variable, kind, { kind: wider }) };
   },

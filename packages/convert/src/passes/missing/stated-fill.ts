@@ -13,7 +13,7 @@ import { fillOf, numericKindOf } from "../types/cast.ts";
 import { holds } from "./default-fill.ts";
 
 /** Bytes have too few values to spare one, so netCDF asks readers not to mask theirs. */
-function defaultFillOf(variable: Field): Scalar | undefined {
+export function defaultFillOf(variable: Field): Scalar | undefined {
   const kind = numericKindOf(variable);
   if (!kind || kind === "float16" || NUMERIC_SIZE[kind] === 1) return undefined;
   return markedUnsigned(variable.attributes) ? undefined : DEFAULT_FILL[kind];

@@ -33,10 +33,17 @@ export const axes: Pass<Note, undefined> = {
 
   lower(root) {
     const shared = sharedAxes(root);
+    // By now any other format's origin has become a note.
+    const isAtHome = root.origin !== undefined;
     const ids = new Map<Axis, number>();
     const dimensions: Note["dimensions"] = [];
     for (const [path, scope] of scopesOf(root)) {
-      for (const axis of scope.dimensions.filter((it) => !it.anonymous || shared.has(it))) {
+      // The target's reader makes up names again, but not those that another format's reader did.
+      const comesBack = (axis: Axis): boolean =>
+        axis.anonymous === true &&
+        !shared.has(axis) &&
+        (isAtHome || (axis === scope.rows && axis.name === "row" && !axis.unlimited));
+      for (const axis of scope.dimensions.filter((it) => !comesBack(it))) {
         ids.set(axis, dimensions.length);
         dimensions.push(axis.unlimited ? [path, axis.name, axis.size, true] : [path, axis.name, axis.size]);
       }

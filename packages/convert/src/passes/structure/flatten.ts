@@ -1,5 +1,5 @@
 // Dissolves groups and tables into the root. Names are prefixed unless one of them holds all the data.
-import { Namespace, textAttribute } from "@sciconv/model/internal";
+import { Namespace, textAttribute, textOf } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { byName, emptyScope, type Field, type Scope, scopesOf, segment } from "../../draft.ts";
 import { names, type Pass, type Raising, size } from "../pass.ts";
@@ -165,8 +165,9 @@ function rebuild(
     if (attribute) scope.attributes.set(name, attribute);
     root.attributes.delete(flat);
   }
-  if (entry.label !== undefined && root.attributes.get(entry.label)?.value === entry.name)
-    root.attributes.delete(entry.label);
+  const shown = entry.label === undefined ? undefined : textOf(root.attributes.get(entry.label));
+  if (entry.label !== undefined && (shown || shown === entry.name)) root.attributes.delete(entry.label);
+  if (shown && shown !== entry.name) context.renamed.set(scope, shown);
   return scope;
 }
 

@@ -1,17 +1,21 @@
 // Complex numbers and opaque elements become their parts, along a trailing dimension.
-import { joinElements, splitElements } from "@sciconv/model/internal";
+import { type DataType, joinElements, splitElements } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { variablePass } from "../pass.ts";
 
 const note = z.enum(["complex", "opaque"]);
 
+/** The kinds that the target lacks, or a test of each type. */
+type Rules = readonly z.infer<typeof note>[] | ((type: DataType) => boolean);
+
 export const parts = variablePass({
   name: "parts",
   note,
 
-  lower({ variable, scope, path }, lacking: readonly z.infer<typeof note>[], { make, report }) {
+  lower({ variable, scope, path }, lacking: Rules, { make, report }) {
     const { type } = variable;
-    if ((type.kind !== "complex" && type.kind !== "opaque") || !lacking.includes(type.kind)) return undefined;
+    if (type.kind !== "complex" && type.kind !== "opaque") return undefined;
+    if (!(typeof lacking === "function" ? lacking(type) : lacking.includes(type.kind))) return undefined;
     const complex = type.kind === "complex";
     const axis = complex
       ? make.sharedAxis(scope, "complex", 2)
