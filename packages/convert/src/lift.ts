@@ -51,13 +51,13 @@ function dropUnreadable(root: Scope, { refused }: Dataset): void {
 const LIFTED = Symbol("lifted");
 
 /** Marks a dataset as the result of lifting. Whatever attribute it has, that is no longer residue. */
-export function asLifted(dataset: Dataset): Dataset {
-  return Object.assign(dataset, { [LIFTED]: true });
+export function asLifted(dataset: Dataset, { located }: Scope): Dataset {
+  return Object.assign(dataset, { [LIFTED]: { located } });
 }
 
 export async function lift(dataset: Dataset, context: Context): Promise<Scope> {
   const root = toDraft(dataset);
-  if (LIFTED in dataset) return root;
+  if (LIFTED in dataset) return Object.assign(root, dataset[LIFTED]);
   dropUnreadable(root, dataset);
   const name = formatNamed(dataset.format)?.residueName;
   if (name !== undefined && root.attributes.has(name)) await undoResidue(root, name, context, dataset.guard);

@@ -117,6 +117,20 @@ describe("no target but MDV, CDF-1 and CDF-2 refuses", () => {
       expect([to, (await diff(dataset, await bytesAs(dataset, to))).differences]).toEqual([to, []]);
   });
 
+  test("attributes that an HDF5 dataset has no room for go to its group", async () => {
+    const attributes = {
+      ...Object.fromEntries(Array.from({ length: 65_100 }, (_, at) => [`a${at}`, at])),
+      units: "m",
+    };
+    const file = await open(
+      await bytesAs(buildDataset({ variables: { v: { values: [1], attributes } } }), "hdf5"),
+    );
+    expect([file.variable("v").attributes.get("units").value, file.attributes.get("v a65099").value]).toEqual(
+      ["m", 65_099],
+    );
+    expect(attributesOf((await slice(file, {})).variable("v"))).toEqual(attributes);
+  });
+
   test("joined dimensions can be sliced on the way back", async () => {
     const part = await slice(await open(await bytesAs(awkwardKinds(), "hdf5")), {
       d2: { step: 2 },

@@ -10,6 +10,7 @@ import {
   legalAttributeName,
   legalObjectName,
   linksToRestore,
+  MAX_ORDERED_ATTRIBUTES,
   MAX_RANK,
   rowType,
   writeHdf5,
@@ -65,6 +66,24 @@ function halfFloats(applies: (site: Site) => boolean): Step {
   });
 }
 
+/** Leaves room for the attributes of CF and of dimension scales. */
+const MAX_ATTRIBUTES = MAX_ORDERED_ATTRIBUTES - 100;
+const NEEDED =
+  /^(_|(scale_factor|add_offset|missing_value|valid_(min|max|range)|units|calendar|coordinates)$)/;
+
+/** Whether a dataset has room for an attribute. The others go to its group, which has no such limit. */
+function hasRoom(): (site: Site, name: string) => boolean {
+  const staying = new Map<Field, Set<string>>();
+  return ({ variable }, name) => {
+    if (variable.attributes.size <= MAX_ATTRIBUTES) return true;
+    const byNeed = (a: string, b: string): number => Number(NEEDED.test(b)) - Number(NEEDED.test(a));
+    const names =
+      staying.get(variable) ?? new Set([...variable.attributes.keys()].sort(byNeed).slice(0, MAX_ATTRIBUTES));
+    staying.set(variable, names);
+    return names.has(name);
+  };
+}
+
 function netcdf4Steps(root: Scope, compressed: boolean, place: readonly Step[]): (Step | Step[])[] {
   const legal = (name: string): string => legalObjectName(name, "netcdf4");
   const holders = scopesOf(root).filter(([, scope]) => scope.variables.length > 0);
@@ -99,6 +118,7 @@ function netcdf4Steps(root: Scope, compressed: boolean, place: readonly Step[]):
         return free;
       },
     }),
+    step(hoist, { stays: hasRoom() }),
   ];
 }
 
@@ -113,7 +133,9 @@ function holdsCompound({ variable: { type, dimensions }, scope }: Site): boolean
   return holdsType(type) && !hasBoolean(type) && (scope.rows !== undefined || dimensions.length !== 1);
 }
 
-function holdsTable({ variables }: Scope): boolean {
+function holdsTable({ variables, attributes }: Scope): boolean {
+  if (variables.reduce((count, column) => count + column.attributes.size, attributes.size) > MAX_ATTRIBUTES)
+    return false;
   const asStored = (column: Field): Field => ({
     ...column,
     name: column.name || "_",
@@ -128,6 +150,7 @@ async function lacksFlags(variable: Field, survey: Surveyor): Promise<boolean> {
 
 function hdf5Steps(): (Step | Step[])[] {
   const legal = (name: string): string => legalObjectName(name, "hdf5");
+  const fits = hasRoom();
   const structure = [
     step(tablesAsGroups, { holds: holdsTable }),
     step(compound, { holds: holdsCompound }),
@@ -158,7 +181,7 @@ function hdf5Steps(): (Step | Step[])[] {
       node: ({ name }, scope) => (scope.rows && name ? name : legal(name)),
     }),
     step(axes, undefined),
-    step(hoist, { stays: ({ scope }) => scope.rows === undefined }),
+    step(hoist, { stays: (site, name) => site.scope.rows === undefined && fits(site, name) }),
   ];
 }
 

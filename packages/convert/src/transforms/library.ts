@@ -42,13 +42,14 @@ async function edited(source: Dataset, edit: (root: Scope, context: Editing) => 
     edit(root, context);
     const { refused } = context;
     const { file, format, guard } = source;
-    return asLifted({
+    const result: Dataset = {
       ...createDataset({ ...toDataset(root, file), format, guard, refused, close: () => source.close() }),
       // Reading values can add to those of the source.
       get warnings() {
         return [...source.warnings, ...warnings];
       },
-    });
+    };
+    return asLifted(result, root);
   } catch (error) {
     throw inFile(error, source.file);
   }
