@@ -15,7 +15,8 @@ function statusOf(error: unknown, signal: AbortSignal, debug: boolean): number {
     return signal.reason;
   }
   // Whoever reads our output has seen enough, as with `| head`.
-  if ((error as NodeJS.ErrnoException)?.code === "EPIPE") return 0;
+  const fault = error instanceof SciconvError && error.file === "(standard output)" ? error.cause : error;
+  if ((fault as NodeJS.ErrnoException)?.code === "EPIPE") return 0;
   const message = error instanceof Error ? error.message : String(error);
   say(
     error instanceof SciconvError

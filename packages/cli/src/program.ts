@@ -1,3 +1,4 @@
+import { withoutSecrets } from "@sciconv/model/internal";
 import { Command } from "commander";
 import { addLimit, addPattern, addSlice, toNumber, toNumbers } from "./arguments.ts";
 import { type ConvertFlags, runConvert } from "./commands/convert.ts";
@@ -5,10 +6,11 @@ import type { DiffFlags } from "./commands/diff.ts";
 import { type InfoFlags, runInfo } from "./commands/info.ts";
 import { defineSdtp } from "./commands/sdtp/define.ts";
 import { runValidate, type ValidateFlags } from "./commands/validate.ts";
+import { addHttpFlags } from "./http-flags.ts";
 
 const VERSION = "0.1.0";
 
-const INPUT = "a FITS, netCDF, HDF5, MDV or DataMap file";
+const INPUT = "a FITS, netCDF, HDF5, MDV or DataMap file, or its URL";
 
 const EXTERNAL = [
   "--external <folder>",
@@ -92,6 +94,9 @@ export function createProgram(signal: AbortSignal): Command {
     .version(VERSION)
     .option("--debug", "show the stack trace of an error")
     .configureHelp({ showGlobalOptions: true })
+    .configureOutput({
+      outputError: (text, write) => write(text.replace(/\w+:\/\/[^\s']+/g, withoutSecrets)),
+    })
     .showHelpAfterError("(add --help for usage and examples)")
     .addHelpText("after", EXAMPLES)
     .exitOverride();
@@ -159,7 +164,7 @@ export function createProgram(signal: AbortSignal): Command {
   program
     .command("validate")
     .description("check files against the standard of their format")
-    .argument("<file...>", "FITS, netCDF, HDF5, MDV or DataMap files")
+    .argument("<file...>", "FITS, netCDF, HDF5, MDV or DataMap files, or their URLs")
     .option("--profile <name>", "gbt37846 or japan1993")
     .option("--json", "print the findings as JSON")
     .option(...LIMIT)
@@ -167,6 +172,9 @@ export function createProgram(signal: AbortSignal): Command {
     .action((files: string[], flags: ValidateFlags) => runValidate(files, flags, signal));
 
   defineSdtp(program, LIMIT, signal);
+  for (const command of program.commands) {
+    if (["convert", "info", "diff", "validate"].includes(command.name())) addHttpFlags(command);
+  }
 
   return program;
 }

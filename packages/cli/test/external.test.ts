@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { afterAll, expect, test } from "vitest";
 import { sample, sciconv, scratch } from "../../../test/support/tools.ts";
-import { externalFilesIn } from "../src/external-files.ts";
+import { externalFilesIn } from "../../model/dist/node.js";
 
 const path = scratch(afterAll);
 

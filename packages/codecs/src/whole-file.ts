@@ -11,6 +11,7 @@ import {
   inFile,
   type OpenOptions,
   type OpenSource,
+  onAbort,
   openSource,
   readUpTo,
   SciconvError,
@@ -81,15 +82,18 @@ async function unwrap(source: OpenSource, guard: Guard, signal?: AbortSignal): P
 /** Opens an input, without any gzip or bzip2 wrapper, for `parse`. The source is closed if that fails. */
 export async function openWith<T>(
   input: Input,
-  { signal, limits }: OpenOptions,
+  { signal, limits, http }: OpenOptions,
   parse: (source: OpenSource) => Promise<T>,
 ): Promise<T> {
   checkLimits(limits);
-  let source = await openSource(input);
+  let source = await openSource(input, { signal, http });
   try {
     const guard = new Guard(limits, source.size);
-    source = await unwrap(source, guard, signal);
-    return await parse(setGuard(source, guard));
+    const cancel = (): void => source.cancel?.(signal?.reason);
+    return await onAbort(signal, cancel, async () => {
+      source = await unwrap(source, guard, signal);
+      return parse(setGuard(source, guard));
+    });
   } catch (error) {
     await source.close();
     throw inFile(typedIfOutOfMemory(error), source.name);

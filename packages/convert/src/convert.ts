@@ -3,9 +3,11 @@ import {
   type ByteSink,
   checkLimits,
   type Dataset,
+  hearErrors,
   type Input,
   inFile,
   inputsOf,
+  isOutputStream,
   isPath,
   LimitError,
   LossError,
@@ -46,15 +48,16 @@ export async function convert(
   output: Output,
   options: ConvertOptions = {},
 ): Promise<Report> {
+  if (isOutputStream(output)) hearErrors(output);
   checkOptions(options);
   const path = isPath(output) ? String(output) : undefined;
   const candidates = settleOutput(options, path);
   const given = isDataset(input) ? input : undefined;
-  const { signal, limits, openExternal } = options;
+  const { signal, limits, http, openExternal } = options;
   checkLimits(limits);
   const dataset = given
     ? { ...given, guard: given.guard?.renewed(limits) }
-    : await open(input as Input, { signal, limits, openExternal });
+    : await open(input as Input, { signal, limits, http, openExternal });
   const inputs = inputsOf(given ?? dataset);
   const attempt = (mayGuess: boolean): Promise<Report> =>
     withOutput(output, { ...options, inputs }, (sink) =>

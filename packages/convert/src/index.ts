@@ -4,6 +4,8 @@ export type { Finding } from "@sciconv/model/internal";
 export { convert } from "./convert.ts";
 export { diff } from "./diff/index.ts";
 export type { Comparison, Difference, DiffOptions } from "./diff/types.ts";
+export { registerFormat } from "./formats/custom.ts";
+export type { CustomFormat } from "./formats/custom-format.ts";
 export { open } from "./open.ts";
 export type { ConvertOptions, FormatName, ValidateOptions } from "./options.ts";
 export type { Report, ReportEntry } from "./report.ts";

@@ -9,6 +9,7 @@ export const callback = z.optional(z.custom((value) => typeof value === "functio
 
 /** Checked where they are used. */
 export const limits = z.optional(z.unknown());
+export const http = limits;
 
 /** A misspelt option must not be ignored: it may be the `strict` that the caller relies on. */
 export function check(schema: z.ZodMiniObject, options: unknown): void {

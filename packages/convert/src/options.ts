@@ -3,7 +3,7 @@ import type { Hdf5Options } from "@sciconv/hdf5";
 import type { WriteMdvOptions } from "@sciconv/mdv";
 import type { OpenOptions, WriteOptions } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { callback, check, flag, limits, signal } from "./option-checks.ts";
+import { callback, check, flag, http, limits, signal } from "./option-checks.ts";
 import type { TransformOptions } from "./transforms/options.ts";
 
 export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5" | "netcdf4" | "hdf5" | "mdv" | "datamap";
@@ -46,6 +46,7 @@ const validateSchema = z.strictObject({
   profile: z.optional(z.string()),
   signal,
   limits,
+  http,
   openExternal: callback,
 });
 
@@ -66,6 +67,7 @@ const convertSchema = z.strictObject({
   coordinates: flag,
   signal,
   limits,
+  http,
   onProgress: callback,
   openExternal: callback,
 });

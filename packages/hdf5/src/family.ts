@@ -39,7 +39,7 @@ export class Family {
     const load = async (): Promise<OpenSource | undefined> => {
       const input = await this.#openExternal?.(name);
       if (input === undefined) return undefined;
-      const source = await openSource(input);
+      const source = await openSource(input, { signal: this.signal });
       this.#guard.addFile(source.name, source.size);
       return setGuard(source, this.#guard);
     };

@@ -1,3 +1,5 @@
+import { withoutSecrets } from "./io/url.ts";
+
 /** Where a failure happened, and what the user can do about it. */
 export interface ErrorDetails {
   readonly file?: string;
@@ -23,7 +25,7 @@ export abstract class SciconvError extends Error {
   constructor(reason: string, details: ErrorDetails = {}) {
     super(compose(reason, details), details.cause === undefined ? undefined : { cause: details.cause });
     this.reason = reason;
-    this.file = details.file;
+    this.file = details.file && withoutSecrets(details.file);
     this.place = details.place;
     this.offset = details.offset;
     this.hint = details.hint;
@@ -62,14 +64,14 @@ export class IoError extends SciconvError {
 
 function compose(reason: string, { file, place, offset, hint }: ErrorDetails): string {
   const where = [place, offset === undefined ? undefined : `byte ${offset}`].filter(Boolean).join(", ");
-  const text = [file, where, reason].filter(Boolean).join(": ");
+  const text = [file && withoutSecrets(file), where, reason].filter(Boolean).join(": ");
   return hint ? `${text}. ${hint}` : text;
 }
 
 /** Names the file in an error raised by code that did not know it. */
 export function inFile(error: unknown, file: string | undefined): unknown {
   if (error instanceof SciconvError && error.file === undefined && file !== undefined) {
-    error.file = file;
+    error.file = withoutSecrets(file);
     error.message = compose(error.reason, error);
   }
   return error;

@@ -21,6 +21,7 @@ export {
 export type { Group } from "./group.ts";
 export { type ByteSink, MemorySink, type Output, type Progress, type WriteOptions } from "./io/sink.ts";
 export type { ByteSource, Input, OpenOptions } from "./io/source.ts";
+export type { HttpOptions } from "./io/url.ts";
 export { LimitError, type Limits } from "./limits/limits.ts";
 export type { RowBatch, Table, TableScanOptions } from "./table.ts";
 export type { DataType, IntegerKind, Member, NumericKind } from "./types.ts";

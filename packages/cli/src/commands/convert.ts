@@ -1,19 +1,13 @@
-import {
-  type ConvertOptions,
-  convert,
-  type FormatName,
-  type Limits,
-  type Output,
-  type Report,
-} from "@sciconv/convert";
+import { type ConvertOptions, convert, type FormatName, type Limits, type Report } from "@sciconv/convert";
 import { encodeUtf8, withOutput } from "@sciconv/model/internal";
-import { externalFilesIn } from "../external-files.ts";
+import { externalFilesIn } from "@sciconv/model/node";
+import { type HttpFlags, httpOptions } from "../http-flags.ts";
 import { withProgressBar } from "../progress.ts";
 import { refuseSameFiles } from "../same-file.ts";
-import { STANDARD_STREAM, toStandardOutput, withInput } from "../standard-streams.ts";
+import { inputNamed, outputNamed, STANDARD_STREAM } from "../standard-streams.ts";
 import { plural, say, sayEntry, toJson, writeOut } from "../terminal.ts";
 
-export interface ConvertFlags extends Pick<ConvertOptions, "select" | "slice" | "coordinates"> {
+export interface ConvertFlags extends HttpFlags, Pick<ConvertOptions, "select" | "slice" | "coordinates"> {
   readonly to?: string;
   readonly force?: boolean;
   readonly strict?: boolean;
@@ -43,33 +37,37 @@ function summarise({ entries }: Report): void {
     say(`... and ${plural(rest.length, "more line")} (${lost} of losses); --report FILE lists everything`);
 }
 
+/** The flags that say how to convert, as options. */
+export function conversionOptions(flags: ConvertFlags): ConvertOptions {
+  const { report, external, header, retries, timeout, to, compress, limit: limits, ...switches } = flags;
+  return {
+    ...switches,
+    to: to?.toLowerCase() as FormatName | undefined,
+    compress: compress?.toLowerCase() as ConvertOptions["compress"],
+    limits,
+  };
+}
+
 export async function runConvert(
   input: string,
   output: string,
   flags: ConvertFlags,
   signal: AbortSignal,
 ): Promise<void> {
-  const { report: reportFile, to, compress, external, limit: limits, ...switches } = flags;
-  const openExternal = await externalFilesIn(external);
+  const { report: reportFile, external } = flags;
+  const [openExternal, http] = [await externalFilesIn(external), await httpOptions(flags)];
   refuseSameFiles(input, output, reportFile);
-  const convertTo = (target: Output): Promise<Report> =>
-    withProgressBar((onProgress) =>
-      withInput(input, signal, (source) =>
-        convert(source, target, {
-          ...switches,
-          to: to?.toLowerCase() as FormatName | undefined,
-          compress: compress?.toLowerCase() as ConvertOptions["compress"],
-          signal,
-          onProgress,
-          openExternal,
-          limits,
-        }),
-      ),
-    );
   const run = async (): Promise<Report> => {
-    const report = await (output === STANDARD_STREAM
-      ? toStandardOutput(signal, convertTo)
-      : convertTo(output));
+    const target = outputNamed(output);
+    const report = await withProgressBar((onProgress) =>
+      convert(inputNamed(input), target, {
+        ...conversionOptions(flags),
+        signal,
+        onProgress,
+        openExternal,
+        http,
+      }),
+    );
     summarise(report);
     return report;
   };

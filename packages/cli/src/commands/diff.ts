@@ -1,9 +1,11 @@
 import { type Comparison, type DiffOptions, diff, UsageError } from "@sciconv/convert";
-import { externalFilesIn } from "../external-files.ts";
-import { STANDARD_STREAM, withInput } from "../standard-streams.ts";
+import { withoutSecrets } from "@sciconv/model/internal";
+import { externalFilesIn } from "@sciconv/model/node";
+import { type HttpFlags, httpOptions } from "../http-flags.ts";
+import { inputNamed, STANDARD_STREAM } from "../standard-streams.ts";
 import { plural, printable, printVerdict, sayEntry, toJson } from "../terminal.ts";
 
-export interface DiffFlags extends Omit<DiffOptions, "signal" | "openExternal" | "limits"> {
+export interface DiffFlags extends HttpFlags, Omit<DiffOptions, "http" | "signal" | "openExternal" | "limits"> {
   readonly limit?: DiffOptions["limits"];
   readonly json?: boolean;
   readonly external?: string;
@@ -25,14 +27,13 @@ function linesOf({ total, differences }: Comparison): string[] {
 export async function runDiff(a: string, b: string, flags: DiffFlags, signal: AbortSignal): Promise<void> {
   if (a === STANDARD_STREAM && b === STANDARD_STREAM)
     throw new UsageError("standard input can be read only once");
-  const { json, external, limit: limits, ...options } = flags;
+  const { json, external, limit: limits, header, retries, timeout, ...options } = flags;
   const openExternal = await externalFilesIn(external);
-  const comparison = await withInput(a, signal, (first) =>
-    withInput(b, signal, (second) => diff(first, second, { ...options, limits, signal, openExternal })),
-  );
+  const http = await httpOptions(flags);
+  const comparison = await diff(inputNamed(a), inputNamed(b), { ...options, limits, http, signal, openExternal });
   if (!json)
     for (const warning of comparison.warnings.slice(0, MAX_WARNINGS))
-      sayEntry(`warning: ${{ a, b }[warning.input]}`, warning);
+      sayEntry(`warning: ${withoutSecrets({ a, b }[warning.input])}`, warning);
   await printVerdict(
     json
       ? toJson(comparison)

@@ -7,10 +7,12 @@ import {
   type Validation,
   validate,
 } from "@sciconv/convert";
-import { STANDARD_STREAM, withInput } from "../standard-streams.ts";
+import { withoutSecrets } from "@sciconv/model/internal";
+import { type HttpFlags, httpOptions } from "../http-flags.ts";
+import { inputNamed, STANDARD_STREAM } from "../standard-streams.ts";
 import { plural, printable, printVerdict, say, toJson } from "../terminal.ts";
 
-export interface ValidateFlags {
+export interface ValidateFlags extends HttpFlags {
   readonly profile?: ValidateOptions["profile"];
   readonly json?: boolean;
   readonly limit?: Limits;
@@ -57,19 +59,21 @@ function linesOf({ file, format, valid, findings }: Outcome): string[] {
 
 export async function runValidate(
   files: readonly string[],
-  { profile, json, limit: limits }: ValidateFlags,
+  { profile, json, limit: limits, ...flags }: ValidateFlags,
   signal: AbortSignal,
 ): Promise<void> {
   if (files.indexOf(STANDARD_STREAM) !== files.lastIndexOf(STANDARD_STREAM))
     throw new UsageError("standard input can be read only once");
   const outcomes: Outcome[] = [];
   let status = 0;
-  for (const file of files) {
+  const http = await httpOptions(flags);
+  for (const name of files) {
+    const file = withoutSecrets(name);
     let outcome: Outcome;
     try {
       outcome = {
         file,
-        ...(await withInput(file, signal, (input) => validate(input, { profile, signal, limits }))),
+        ...(await validate(inputNamed(name), { profile, signal, limits, http })),
       };
     } catch (error) {
       // A mistake that names no file would be the same for all of them.

@@ -5,7 +5,7 @@ import { checkDraft } from "../expansion.ts";
 import { formatNamed } from "../formats/registry.ts";
 import { lift } from "../lift.ts";
 import { isDataset, open } from "../open.ts";
-import { callback, check, flag, limits, signal } from "../option-checks.ts";
+import { callback, check, flag, http, limits, signal } from "../option-checks.ts";
 import type { Context } from "../passes/pass.ts";
 import { matching, select, selectedRefusals } from "../transforms/select.ts";
 import { attributeDifferences } from "./attributes.ts";
@@ -26,6 +26,7 @@ const schema = z.strictObject({
   first: z.optional(z.union([z.int(), z.literal(Number.POSITIVE_INFINITY)])),
   signal,
   limits,
+  http,
   openExternal: callback,
 });
 
@@ -132,6 +133,7 @@ export async function compare(
     const dataset = await open(input, {
       signal: options.signal,
       limits: options.limits,
+      http: options.http,
       openExternal: options.openExternal,
     });
     return use(dataset).finally(() => dataset.close());

@@ -1,4 +1,5 @@
 import type { Dataset, Input } from "@sciconv/model";
+import { hearErrors, isInputStream } from "@sciconv/model/internal";
 import type { Comparison, DiffOptions } from "./types.ts";
 
 /**
@@ -10,6 +11,7 @@ export async function diff(
   b: Input | Dataset,
   options: DiffOptions = {},
 ): Promise<Comparison> {
+  for (const input of [a, b]) if (isInputStream(input)) hearErrors(input);
   // Loaded when called, so that no other call pays for it.
   return (await import("./compare.ts")).compare(a, b, options);
 }

@@ -41,8 +41,8 @@ export interface Format {
   readonly options: readonly (keyof ConvertOptions)[];
   /** Throws a UsageError if it cannot honour them. */
   checkOptions?(options: ConvertOptions): void;
-  /** The root attribute that holds residue. */
-  readonly residueName: string;
+  /** The root attribute that holds residue, if it has any. */
+  readonly residueName?: string;
   /** The names that `validate` takes as `profile`. */
   readonly profiles: readonly string[];
   /** Which of its `names` a file with these first bytes has, if any. */

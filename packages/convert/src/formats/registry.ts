@@ -8,8 +8,8 @@ import { hdf5 } from "./hdf5.ts";
 import { mdv } from "./mdv.ts";
 import { netcdf } from "./netcdf.ts";
 
-/** HDF5 is last, since telling it may take more than the first bytes. */
-export const FORMATS: readonly Format[] = [fits, netcdf, mdv, datamap, hdf5];
+/** HDF5 is the last of ours, since telling it may take more than the first bytes. `registerFormat` adds more. */
+export const FORMATS: Format[] = [fits, netcdf, mdv, datamap, hdf5];
 
 /** A format that the output could have, and the options with those that its name implies. */
 export type Candidate = readonly [Format, ConvertOptions];

@@ -1,21 +1,7 @@
-import { bytesOf, UsageError } from "@sciconv/model/internal";
+import { StreamReader } from "@sciconv/model/internal";
 
 /** Bytes in pieces of any size: a Node stream or socket, a web stream, a generator or an array. */
 export type ByteStream = AsyncIterable<Uint8Array> | Iterable<Uint8Array> | ReadableStream<Uint8Array>;
-
-interface Pieces {
-  next(): IteratorResult<Uint8Array> | Promise<Partial<IteratorResult<Uint8Array>>>;
-  return?(): unknown;
-}
-
-function piecesOf(stream: ByteStream): Pieces {
-  // Not every browser can iterate a web stream.
-  if ("getReader" in stream) {
-    const reader = stream.getReader();
-    return { next: () => reader.read(), return: () => reader.cancel() };
-  }
-  return Symbol.asyncIterator in stream ? stream[Symbol.asyncIterator]() : stream[Symbol.iterator]();
-}
 
 /** Hands out a stream's bytes in the sizes asked for. It grows with what arrives, not with what is asked. */
 export class ByteQueue {
@@ -24,11 +10,11 @@ export class ByteQueue {
   #buffer = new Uint8Array(0);
   #start = 0;
   #end = 0;
-  readonly #pieces: Pieces;
+  readonly #pieces: StreamReader;
   readonly #signal: AbortSignal | undefined;
 
   constructor(stream: ByteStream, signal: AbortSignal | undefined) {
-    this.#pieces = piecesOf(stream);
+    this.#pieces = new StreamReader(stream);
     this.#signal = signal;
   }
 
@@ -36,10 +22,9 @@ export class ByteQueue {
   async peek(length: number): Promise<Uint8Array> {
     this.#signal?.throwIfAborted();
     while (this.#end - this.#start < length) {
-      const { done, value } = await this.#nextPiece();
-      if (done) break;
-      if (!ArrayBuffer.isView(value)) throw new UsageError("the stream must give bytes, not text or objects");
-      this.#append(bytesOf(value));
+      const piece = await this.#pieces.next(this.#signal);
+      if (!piece) break;
+      this.#append(piece);
     }
     return this.#buffer.subarray(this.#start, Math.min(this.#end, this.#start + length));
   }
@@ -51,21 +36,8 @@ export class ByteQueue {
     return bytes;
   }
 
-  /** Does not wait: a stream that is silent would never answer. */
   close(): void {
-    Promise.resolve(this.#pieces.return?.()).catch(() => {});
-  }
-
-  #nextPiece(): Promise<Partial<IteratorResult<Uint8Array>>> {
-    const signal = this.#signal;
-    return new Promise((resolve, reject) => {
-      signal?.throwIfAborted();
-      const abort = (): void => reject(signal?.reason);
-      signal?.addEventListener("abort", abort);
-      Promise.resolve(this.#pieces.next())
-        .then(resolve, reject)
-        .finally(() => signal?.removeEventListener("abort", abort));
-    });
+    this.#pieces.close();
   }
 
   #append(bytes: Uint8Array): void {

@@ -45,6 +45,9 @@ const LOOK_ALIKES: readonly (readonly [matches: (head: string) => boolean, name:
   [(head) => /^[\t\n\r -~]+$/.test(head), "plain text"],
 ];
 
+/** The file is not of the format at all. */
+export class WrongFormatError extends UnsupportedError {}
+
 /** The error for a file that is not `expected`, saying what it appears to be. */
 export async function wrongFormat(source: ByteSource, expected: string): Promise<SciconvError> {
   const file = source.name;
@@ -62,5 +65,5 @@ export async function wrongFormat(source: ByteSource, expected: string): Promise
     " ",
   );
   const seen = name ? `it appears to be ${name}` : `it starts with the bytes ${first}`;
-  return new UnsupportedError(`not ${expected}: ${seen}`, { file, hint });
+  return new WrongFormatError(`not ${expected}: ${seen}`, { file, hint });
 }

@@ -1,6 +1,7 @@
 import { createFile } from "#platform";
 import { UsageError } from "../errors.ts";
 import type { OpenSource } from "./source.ts";
+import { isOutputStream, type OutputStream, writeToStream } from "./streams.ts";
 
 /** Takes bytes in any order. Several writes may be under way at once, and a range may be written again. */
 export interface ByteSink {
@@ -8,8 +9,8 @@ export interface ByteSink {
   write(offset: number, bytes: Uint8Array): Promise<void>;
 }
 
-/** A path or `file:` URL (Node only), or a sink. */
-export type Output = string | URL | ByteSink;
+/** A path or `file:` URL (Node only), a Node or web stream, or a sink. */
+export type Output = string | URL | OutputStream | ByteSink;
 
 export interface Progress {
   /** Bytes written so far, counted before any compression. */
@@ -91,8 +92,10 @@ export async function withOutput<T>(
   write: (sink: ByteSink) => Promise<T>,
 ): Promise<T> {
   options.signal?.throwIfAborted();
+  if (isOutputStream(output)) return writeToStream(output, options.signal, write);
   if (!isPath(output)) {
-    if (typeof output?.write !== "function") throw new UsageError("the output must be a path or a ByteSink");
+    if (typeof output?.write !== "function")
+      throw new UsageError("the output must be a path, a stream or a ByteSink");
     return write(output);
   }
   const file = await createFile(output, options.force ?? false, options.inputs);

@@ -3,6 +3,8 @@ import { cutShort, IoError, shrank, UsageError } from "../errors.ts";
 import type { Limits } from "../limits/limits.ts";
 import { bytesOf } from "../values/numbers.ts";
 import { checkpoint } from "./checkpoint.ts";
+import { type InputStream, isInputStream, spoolStream } from "./streams.ts";
+import { type HttpOptions, isHttp } from "./url.ts";
 
 /** Bytes that can be read in any order. Several reads may be under way at once. */
 export interface ByteSource {
@@ -13,10 +15,12 @@ export interface ByteSource {
   read(offset: number, target: Uint8Array, signal?: AbortSignal): Promise<void>;
 }
 
-/** A path or `file:` URL (Node only), bytes, a Blob or File, or a source of your own. */
-export type Input = string | URL | Uint8Array | ArrayBuffer | Blob | ByteSource;
+/** A path or `file:` URL (Node only), an HTTP URL, bytes, a Blob or File, a stream, or a source of your own. */
+export type Input = string | URL | Uint8Array | ArrayBuffer | Blob | InputStream | ByteSource;
 
 export interface OpenSource extends ByteSource {
+  /** Fails the reads that are waiting on something slow, and all later ones. */
+  cancel?(reason: unknown): void;
   close(): Promise<void>;
 }
 
@@ -24,6 +28,7 @@ export interface OpenOptions {
   readonly signal?: AbortSignal;
   /** Other limits than the usual on what the file may ask for. */
   readonly limits?: Limits;
+  readonly http?: HttpOptions;
   /**
    * Gives the other files that an HDF5 file names, in external links, virtual datasets and external storage.
    * The name comes from the file, so check it. Without this, or if it returns undefined, none is opened.
@@ -47,8 +52,14 @@ function inMemory(
   return { name, size, read, close: nothingToClose };
 }
 
-export async function openSource(input: Input): Promise<OpenSource> {
-  if (typeof input === "string" || input instanceof URL) return openFile(input);
+function isSource(input: Partial<ByteSource> | InputStream): input is ByteSource {
+  const { read, size } = (input ?? {}) as Partial<ByteSource>;
+  return typeof read === "function" && Number.isSafeInteger(size);
+}
+
+export async function openSource(input: Input, options: OpenOptions = {}): Promise<OpenSource> {
+  if (typeof input === "string" || input instanceof URL)
+    return isHttp(input) ? (await import("./http/open.ts")).openUrl(input, options) : openFile(input);
   if (input instanceof ArrayBuffer) return openSource(new Uint8Array(input));
   if (ArrayBuffer.isView(input)) {
     const bytes = bytesOf(input);
@@ -69,8 +80,9 @@ export async function openSource(input: Input): Promise<OpenSource> {
       }
     });
   }
-  if (typeof input?.read !== "function" || !Number.isSafeInteger(input.size)) {
-    throw new UsageError("the input must be a path, bytes, a Blob or a ByteSource");
+  if (!isSource(input)) {
+    if (isInputStream(input)) return spoolStream(input, options.signal);
+    throw new UsageError("the input must be a path, a URL, bytes, a Blob, a stream or a ByteSource");
   }
   // A source that the caller made is the caller's to close.
   const read: ByteSource["read"] = async (offset, target, signal) => input.read(offset, target, signal);

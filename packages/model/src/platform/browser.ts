@@ -10,7 +10,7 @@ export function heapBytes(): number {
 export async function openFile(path: string | URL): Promise<OpenSource> {
   throw new UsageError("paths can only be opened in Node", {
     file: String(path),
-    hint: "Pass a Blob or bytes.",
+    hint: "Pass a Blob, bytes, a stream or a full URL.",
   });
 }
 

@@ -29,7 +29,9 @@ export function toPath(location: string | URL): string {
   const text = String(location);
   if (text.startsWith("file://")) return fileURLToPath(text);
   if (/^[a-z][a-z\d+.-]+:\/\//i.test(text)) {
-    throw new UnsupportedError("only local files are supported, not URLs", { file: text });
+    throw new UnsupportedError("only http and https URLs can be read, and none can be written", {
+      file: text,
+    });
   }
   return text;
 }

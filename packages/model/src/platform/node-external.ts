@@ -1,6 +1,7 @@
 import { realpath, stat } from "node:fs/promises";
 import { basename, join, sep } from "node:path";
-import { type OpenOptions, UsageError } from "@sciconv/convert";
+import { UsageError } from "../errors.ts";
+import type { OpenOptions } from "../io/source.ts";
 
 /** Looks for the files that an input names in `folder`, and never outside it, whatever a name says. */
 export async function externalFilesIn(folder: string | undefined): Promise<OpenOptions["openExternal"]> {
