@@ -1,12 +1,32 @@
 // Builds the published `dist` from the built packages: bundles, declarations and the bin.
-import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { build } from "esbuild";
 import { root } from "./workspace.js";
 
 const PUBLISHED = ["convert", "model", "fits", "netcdf-classic", "hdf5", "mdv", "datamap", "wcs"];
-const NODE_ONLY = ["sdtp"];
+const NODE_ONLY = ["sdtp", "batch", "queue"];
 const dist = join(root, "dist");
+
+/**
+ * The library loads the command's copy of BullMQ, which is large and needs a `require`.
+ * @type {import("esbuild").Plugin}
+ */
+const commandsBullMq = {
+  name: "commands-bullmq",
+  setup({ onResolve }) {
+    onResolve({ filter: /^bullmq$/ }, () => ({ path: "../bin/bullmq.mjs", external: true }));
+  },
+};
 
 /**
  * One pass over all entries, so that they share chunks and `instanceof` holds across subpaths.
@@ -16,7 +36,11 @@ const dist = join(root, "dist");
 async function bundleLibrary(platform) {
   const names = platform === "node" ? [...PUBLISHED, ...NODE_ONLY] : PUBLISHED;
   await build({
-    entryPoints: Object.fromEntries(names.map((name) => [name, `packages/${name}/dist/index.js`])),
+    entryPoints: {
+      ...Object.fromEntries(names.map((name) => [name, `packages/${name}/dist/index.js`])),
+      ...(platform === "node" && { "batch-worker": "packages/batch/dist/run/batch-worker.js" }),
+    },
+    plugins: [commandsBullMq],
     absWorkingDir: root,
     outdir: join(dist, platform),
     platform,
@@ -56,15 +80,19 @@ function copyDeclarations(name) {
 function collectLicences() {
   /** @type {Map<string, string>} */
   const licences = new Map();
-  for (const name of readdirSync(join(root, "packages"))) {
-    const folder = join(root, "packages", name);
+  /** @type {(folder: string, modules: string) => void} */
+  const addDependencies = (folder, modules) => {
     const { dependencies = {} } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
     for (const dependency of Object.keys(dependencies).filter((key) => !key.startsWith("@sciconv/"))) {
-      const installed = join(folder, "node_modules", dependency);
+      const installed = realpathSync(join(modules, dependency));
       const file = readdirSync(installed).find((entry) => /^licen[cs]e/i.test(entry));
       if (file) licences.set(dependency, readFileSync(join(installed, file), "utf8"));
+      // pnpm puts a package's own dependencies beside it.
+      addDependencies(installed, installed.slice(0, -dependency.length));
     }
-  }
+  };
+  for (const name of readdirSync(join(root, "packages")))
+    addDependencies(join(root, "packages", name), join(root, "packages", name, "node_modules"));
   const text = [...licences].map(([name, licence]) => `# ${name}\n\n${licence}`).join("\n\n");
   writeFileSync(join(dist, "THIRD-PARTY-LICENSES.txt"), text);
 }

@@ -1,10 +1,13 @@
 // Installs the project as users do, outside the checkout. It needs the npm registry, so only .ci/run runs it.
+import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { FULL, ROOT, run, sample, scratch } from "./support/tools.ts";
 
 const CONSUMER = `import { buildDataset, convert, MemorySink, SciconvError, type Variable } from "sciconv";
+import { batch } from "sciconv/batch";
 import { openFits } from "sciconv/fits";
 import { openNetcdf } from "sciconv/netcdf-classic";
 import { decode } from "sciconv/model";
@@ -19,6 +22,8 @@ await convert(buildDataset({ variables: { v: [1] } }), sink, { to: "cdf1" });
 const error: unknown = await openFits(sink.bytes()).catch((caught) => caught);
 console.log(String(decode(time, await time.read({ count: [2] }))), (await openNetcdf(sink.bytes())).format, error instanceof SciconvError);
 await file.close();
+const { converted } = await batch(${JSON.stringify(sample("batch-v1/in"))}, "by-library", { to: "hdf5" });
+if (converted !== 1) throw new Error("the batch failed");
 console.log((await stage("provider.json", ["out.nc"]))[0].fileid);
 `;
 
@@ -34,6 +39,14 @@ describe.skipIf(!FULL)("installing", () => {
     .filter((folder) => !folder.includes("node_modules"))
     .join(":");
 
+  let closedPort = 0;
+  beforeAll(async () => {
+    const probe = createServer().listen(0, "127.0.0.1");
+    await once(probe, "listening");
+    closedPort = probe.address().port;
+    probe.close();
+  });
+
   function shell(cwd, command, ...args) {
     mkdirSync(cwd, { recursive: true });
     const done = run(command, args, { cwd, env });
@@ -44,6 +57,11 @@ describe.skipIf(!FULL)("installing", () => {
   function checkBin(bin, folder) {
     shell(folder, bin, "convert", sample("events.fits"), "out.nc");
     expect(readFileSync(join(folder, "out.nc"), "latin1").slice(0, 4)).toBe("CDF\x02");
+    // Worker processes, and the libraries that are files of their own.
+    const batch = ["batch", sample("batch-v1/in"), "tree", "--to", "cdf5", "--include", "*.fits"];
+    expect(shell(folder, bin, ...batch).stderr).toContain("1 converted");
+    const queued = run(bin, [...batch, "--queue", `redis://127.0.0.1:${closedPort}`], { cwd: folder, env });
+    expect(queued.stderr).toContain("ECONNREFUSED");
     // SDTP's store is a file of its own, with WebAssembly in it.
     const provider = {
       cert: "c",

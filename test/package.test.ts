@@ -6,7 +6,19 @@ import { expect, test } from "vitest";
 import { runInBrowserBuild } from "./support/browser.ts";
 import { ROOT, run, sample } from "./support/tools.ts";
 
-const ENTRIES = ["convert", "model", "fits", "netcdf-classic", "hdf5", "mdv", "datamap", "wcs", "sdtp"];
+const ENTRIES = [
+  "convert",
+  "model",
+  "fits",
+  "netcdf-classic",
+  "hdf5",
+  "mdv",
+  "datamap",
+  "wcs",
+  "sdtp",
+  "batch",
+  "queue",
+];
 
 test("the export lists change only on purpose", async () => {
   const lines = [];

@@ -31,6 +31,8 @@ export const hasTools = () =>
 
 export const hasCurl = () => FULL || ["curl", "openssl"].every((tool) => !run(tool, ["--help"]).error);
 
+export const hasRedis = () => FULL || !run("redis-server", ["--version"]).error;
+
 export const hasCorpus = () => FULL || (existsSync(join(SHARED, "corpus")) && hasTools());
 
 export const sample = (name) => join(ROOT, "test-data", name);

@@ -1,6 +1,7 @@
 import { withoutSecrets } from "@sciconv/model/internal";
 import { Command } from "commander";
 import { addLimit, addPattern, addSlice, toNumber, toNumbers } from "./arguments.ts";
+import { defineBatch } from "./commands/batch/define.ts";
 import { type ConvertFlags, runConvert } from "./commands/convert.ts";
 import type { DiffFlags } from "./commands/diff.ts";
 import { type InfoFlags, runInfo } from "./commands/info.ts";
@@ -171,6 +172,7 @@ export function createProgram(signal: AbortSignal): Command {
     .addHelpText("after", VALIDATE_EXAMPLES)
     .action((files: string[], flags: ValidateFlags) => runValidate(files, flags, signal));
 
+  defineBatch(program, signal);
   defineSdtp(program, LIMIT, signal);
   for (const command of program.commands) {
     if (["convert", "info", "diff", "validate"].includes(command.name())) addHttpFlags(command);

@@ -41,6 +41,7 @@ export * from "./loops/swap.ts";
 export * from "./names.ts";
 export * from "./netcdf-conventions.ts";
 export * from "./origin.ts";
+export { rejectUnknownOptions } from "./selection.ts";
 export * from "./table.ts";
 export * from "./tiles/copy-box.ts";
 export * from "./tiles/grid.ts";
