@@ -1,6 +1,6 @@
 // Outputs are written in folders below `.sciconv/tmp`, so whatever a killed process leaves is in one place.
 import { randomUUID } from "node:crypto";
-import { lstatSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { lstatSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { OWN_FOLDER } from "../paths.ts";
@@ -50,7 +50,9 @@ export function removeStagesOf(outputRoot: string, output: string): void {
 
 function isAlive(pid: number): boolean {
   try {
-    return process.kill(pid, 0);
+    process.kill(pid, 0);
+    // In a container, there may be nobody to clear away an orphan that has died.
+    return process.platform !== "linux" || !/\) Z [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, "latin1"));
   } catch (error) {
     return (error as NodeJS.ErrnoException).code !== "ESRCH";
   }

@@ -5,7 +5,9 @@ import { type HttpFlags, httpOptions } from "../http-flags.ts";
 import { inputNamed, STANDARD_STREAM } from "../standard-streams.ts";
 import { plural, printable, printVerdict, sayEntry, toJson } from "../terminal.ts";
 
-export interface DiffFlags extends HttpFlags, Omit<DiffOptions, "http" | "signal" | "openExternal" | "limits"> {
+export interface DiffFlags
+  extends HttpFlags,
+    Omit<DiffOptions, "http" | "signal" | "openExternal" | "limits"> {
   readonly limit?: DiffOptions["limits"];
   readonly json?: boolean;
   readonly external?: string;
@@ -30,7 +32,13 @@ export async function runDiff(a: string, b: string, flags: DiffFlags, signal: Ab
   const { json, external, limit: limits, header, retries, timeout, ...options } = flags;
   const openExternal = await externalFilesIn(external);
   const http = await httpOptions(flags);
-  const comparison = await diff(inputNamed(a), inputNamed(b), { ...options, limits, http, signal, openExternal });
+  const comparison = await diff(inputNamed(a), inputNamed(b), {
+    ...options,
+    limits,
+    http,
+    signal,
+    openExternal,
+  });
   if (!json)
     for (const warning of comparison.warnings.slice(0, MAX_WARNINGS))
       sayEntry(`warning: ${withoutSecrets({ a, b }[warning.input])}`, warning);
