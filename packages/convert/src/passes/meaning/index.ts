@@ -16,56 +16,67 @@ function lazyPass<Note, Rules>(
   };
 }
 
-const keywords = z.array(z.tuple([z.string(), z.union([z.string(), z.number()])]));
+// Lazy too: building schemas would slow the start of every command.
+const keywords = z.lazy(() => z.array(z.tuple([z.string(), z.union([z.string(), z.number()])])));
 
-const worldNote = z.object({
-  path: z.string(),
-  /** The columns of a pixel list. */
-  list: z.optional(names),
-  /** The length of each pixel axis, NAXIS1 first. */
-  sizes: z.array(size),
-  /** The array's own dimensions, if it was given those of another with the same coordinates. */
-  own: z.optional(names),
-  /** Each coordinate's key and units, a few values by which to tell an edit of the keywords, and any time scale. */
-  coordinates: z.array(
-    z.tuple([z.string(), z.string(), z.array(z.nullable(z.number())), z.optional(z.string())]),
-  ),
-});
+const worldNote = z.lazy(() =>
+  z.object({
+    path: z.string(),
+    /** The columns of a pixel list. */
+    list: z.optional(names),
+    /** The length of each pixel axis, NAXIS1 first. */
+    sizes: z.array(size),
+    /** The array's own dimensions, if it was given those of another with the same coordinates. */
+    own: z.optional(names),
+    /** Each coordinate's key and units, a few values by which to tell an edit of the keywords, and any time scale. */
+    coordinates: z.array(
+      z.tuple([z.string(), z.string(), z.array(z.nullable(z.number())), z.optional(z.string())]),
+    ),
+  }),
+);
 
-const placedNote = z.object({
-  path: z.string(),
-  dimensions: names,
-  /** What they were called before. */
-  former: names,
-  /** Each coordinate's key, name and dimensions. */
-  coordinates: z.array(z.tuple([z.string(), z.string(), names])),
-});
+const placedNote = z.lazy(() =>
+  z.object({
+    path: z.string(),
+    dimensions: names,
+    /** What they were called before. */
+    former: names,
+    /** Each coordinate's key, name and dimensions. */
+    coordinates: z.array(z.tuple([z.string(), z.string(), names])),
+  }),
+);
 
-const cfTimeNote = z.object({
-  path: z.string(),
-  /** Null if it had none. */
-  units: z.nullable(storedText),
-  /** The attributes that were set. */
-  written: z.array(z.tuple([z.string(), z.string()])),
-});
+const cfTimeNote = z.lazy(() =>
+  z.object({
+    path: z.string(),
+    /** Null if it had none. */
+    units: z.nullable(storedText),
+    /** The attributes that were set. */
+    written: z.array(z.tuple([z.string(), z.string()])),
+  }),
+);
 
-const fitsTimeNote = z.object({
-  path: z.string(),
-  keywords,
-  /** Each column's name, its CF units and those that it was given. */
-  columns: z.array(z.tuple([z.string(), storedText, z.string()])),
-});
+const fitsTimeNote = z.lazy(() =>
+  z.object({
+    path: z.string(),
+    keywords,
+    /** Each column's name, its CF units and those that it was given. */
+    columns: z.array(z.tuple([z.string(), storedText, z.string()])),
+  }),
+);
 
-const axisNote = z.object({
-  /** The coordinate variable's path; absent for an axis that has none. */
-  path: z.optional(z.string()),
-  /** With `#` for the axis's number. */
-  keywords,
-  /** The path of each image, and the axis's number in it. */
-  images: z.array(z.tuple([z.string(), size])),
-  /** The path of the column that -TAB refers to, and a checksum of its values. */
-  lookup: z.optional(z.tuple([z.string(), z.number()])),
-});
+const axisNote = z.lazy(() =>
+  z.object({
+    /** The coordinate variable's path; absent for an axis that has none. */
+    path: z.optional(z.string()),
+    /** With `#` for the axis's number. */
+    keywords,
+    /** The path of each image, and the axis's number in it. */
+    images: z.array(z.tuple([z.string(), size])),
+    /** The path of the column that -TAB refers to, and a checksum of its values. */
+    lookup: z.optional(z.tuple([z.string(), z.number()])),
+  }),
+);
 
 export type WorldNote = z.infer<typeof worldNote>;
 export type PlacedNote = z.infer<typeof placedNote>;
