@@ -16,8 +16,13 @@ TDIM TZERO long_name units scale_factor add_offset _FillValue`.split(/\s+/);
 describe.skipIf(!hasTools())("FITS output", () => {
   const path = scratch(afterAll);
   const asFits = async (input, name) => {
-    await convert(input, path(name), { lossy: true });
-    expect(fitsErrors(path(name)), name).toEqual([]);
+    const { entries } = await convert(input, path(name), { lossy: true });
+    // Text that is not ASCII keeps its bytes, and the report must say so.
+    const warned = entries.some(({ message }) => message.includes("not all printable ASCII"));
+    const errors = fitsErrors(path(name)).filter(
+      (error) => !(warned && error.includes("contains non-ASCII text")),
+    );
+    expect(errors, name).toEqual([]);
     return path(name);
   };
 

@@ -73,6 +73,10 @@ result([name for name in rows.names if seen(name) != wanted[name]])`,
 for name in args:
     with netCDF4.Dataset(name) as nc:
         nc.set_auto_maskandscale(False)
+        for variable in nc.variables.values():
+            variable.set_auto_chartostring(False)
+            # It cuts strings by characters, not bytes, so it can only be asked for those in ASCII.
+            variable.set_auto_chartostring(variable.dtype == "S1" and np.asarray(variable[...]).tobytes().isascii())
         count += sum(np.size(variable[...]) >= 0 for variable in nc.variables.values())
 result(count)`,
       ...files,

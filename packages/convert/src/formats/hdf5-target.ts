@@ -101,7 +101,8 @@ function netcdf4Steps(root: Scope, compressed: boolean, place: readonly Step[]):
     step(flags, ["boolean", "bit", "enum"]),
     step(fillType, undefined),
     halfFloats(() => true),
-    step(fold, toRank(MAX_RANK)),
+    // netCDF4-python needs one axis of its own to read an array.
+    step(fold, toRank(MAX_RANK, MAX_RANK - 1)),
     step(emptyDimensions, undefined),
     // Bytes can be written with no fill, and then nothing is masked.
     step(defaultFill, {

@@ -99,6 +99,7 @@ async function stepsFor(
     context.report("warning", "/", "the residue's notes on the netCDF layout are damaged, and are ignored");
   await honourDefaultFill(root, context.signal);
   const { derive, place } = stepsFromFits(root, { isCf: true, coordinates });
+  // In another variant the notes are foreign, and so go into residue.
   const isAway = notes?.lasting && notes.variant !== variant;
   return [
     ...derive,

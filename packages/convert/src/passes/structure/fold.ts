@@ -16,8 +16,8 @@ const note = z.object({
 export type Folding = (site: Site) => readonly [at: number, count: number];
 
 /** The first and last dimensions say most, as rows and as the length of strings, and so are kept. */
-export function toRank(rank: number): Folding {
-  return ({ variable }) => [1, variable.dimensions.length - rank + 1];
+export function toRank(most: number, wanted = most): Folding {
+  return ({ variable: { dimensions } }) => [1, dimensions.length > most ? dimensions.length - wanted + 1 : 0];
 }
 
 function setDimensions(variable: Field, dimensions: Axis[]): void {
