@@ -123,16 +123,14 @@ async function withProvider(bench, use) {
  * @returns {Promise<void>}
  */
 async function longQueue(bench) {
-  const count = Math.max(10, Math.round(100_000 * bench.scale));
-  const [page, few] = [Math.ceil(count / 10), Math.ceil(count / 1000)];
-  for (const [folder, files] of Object.entries({ all: count, page })) {
-    mkdirSync(bench.path(folder));
-    for (let index = 0; index < files; index++)
-      writeFileSync(bench.path(`${folder}/granule-${index}.dat`), `${index}`);
-  }
-  const tags = ["--tag", "stream=prod", "--tag", "ShortName=INS02A"];
-  const staging = stage(bench, "long", "--in-place", ...tags, bench.path("all"));
-  stage(bench, "short", "--in-place", ...tags, bench.path("page"));
+  // The same folder is staged a hundred times over, which spares making and removing as many files.
+  const few = Math.ceil(1000 * bench.scale);
+  const [count, page] = [100 * few, 10 * few];
+  mkdirSync(bench.path("granules"));
+  for (let index = 0; index < few; index++) writeFileSync(bench.path(`granules/${index}.dat`), `${index}`);
+  const flags = ["--in-place", "--tag", "stream=prod", "--tag", "ShortName=INS02A"];
+  const staging = stage(bench, "long", ...flags, ...Array(100).fill(bench.path("granules")));
+  stage(bench, "short", ...flags, ...Array(10).fill(bench.path("granules")));
   for (const subscriber of ["long", "short"])
     stage(bench, subscriber, "--tag", "stream=rare", bench.path("ca.pem"));
   console.log(`\nSDTP lists by curl, from a queue of ${count} and, as the peer, one of ${page}`);

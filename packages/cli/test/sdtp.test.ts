@@ -1,5 +1,7 @@
+import { execFile } from "node:child_process";
 import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import {
@@ -12,7 +14,7 @@ import {
   UUID,
   until,
 } from "../../../test/support/sdtp.ts";
-import { ROOT, run, sample, sciconv } from "../../../test/support/tools.ts";
+import { CLI, ROOT, run, sample, sciconv } from "../../../test/support/tools.ts";
 
 const sdtp = (...args) => start(args).done;
 
@@ -101,6 +103,34 @@ test("a corrupted file makes --once exit 1, and what a provider says stays text"
   expect([status, [...queue.keys()], contentsOf(out)]).toEqual([1, [1, 2], { good: "content of good" }]);
   expect(stderr).toContain("set aside file 2 (\\u001b[2Jwiped)");
   expect(stderr).toContain("sciconv: received 1 file; 2 set aside and still queued");
+});
+
+test("a file that cannot be written is neither kept nor acknowledged", async () => {
+  const site = makeSite();
+  const { url, queue } = await mockProvider(site, [
+    { name: "large", content: "x".repeat(1e6) },
+    { name: "small" },
+  ]);
+  const args = [
+    CLI,
+    "sdtp",
+    "pull",
+    url,
+    ...flagsOf({ ...site.alice, out: site.path("out"), retries: 0 }),
+    "--once",
+  ];
+  const limited = promisify(execFile)("sh", [
+    "-c",
+    'ulimit -f 100; exec "$@"',
+    "sh",
+    process.execPath,
+    ...args,
+  ]);
+  await expect(limited).rejects.toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("cannot write: file too large"),
+  });
+  expect([[...queue.keys()], contentsOf(site.path("out"))]).toEqual([[1], { small: "content of small" }]);
 });
 
 test("wrong usage exits 2", async () => {

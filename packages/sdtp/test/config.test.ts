@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { makeSite } from "../../../test/support/sdtp.ts";
 import { serve, status } from "../dist/index.js";
+import { loadSettings } from "../dist/provider/config.js";
 import { keyOfName } from "../dist/provider/distinguished-name.js";
 
 const alice = { name: "alice", dn: "CN=alice" };
@@ -22,6 +23,8 @@ test.each([
   [{ subscribers: [{ ...alice, tags: JSON.parse('{"__proto__": "x"}') }] }, "__proto__ cannot be a tag"],
   [{ subscribers: [alice, { name: "alice", dn: "CN=b" }] }, 'subscribers[1]: the name "alice" is taken'],
   [{ subscribers: [alice, { name: "b", dn: "/CN=alice" }] }, 'its dn is also that of "alice"'],
+  [{ subscribers: [{ ...alice, tags: { stream: "prod " } }] }, "it starts or ends with a space"],
+  [{ register: { until: "2030-02-30T00:00:00Z" } }, "register.until: expected a time"],
   [{ outgoing: [{ folder: "state/files" }] }, "the state folder cannot be watched"],
   [{ outgoing: [{ folder: "." }] }, "holds the provider's key"],
   [{ outgoing: [{ folder: "o", subscribers: ["eve"] }] }, 'outgoing[0]: there is no subscriber "eve"'],
@@ -44,6 +47,19 @@ test("a configuration is read as Windows saves it, and a mistake is given its li
   await expect(status(site.write("other.json", '{\n"port": 1,\n}'))).rejects.toThrow(
     "other.json: line 3: it is not valid JSON",
   );
+});
+
+test("a time may be written in the usual ways", async () => {
+  const site = makeSite();
+  for (const until of [
+    "2030-01-31 17:00:00Z",
+    "2030-01-31T17:00Z",
+    "2030-01-31 18:30:00 +0130",
+    "2030-01-31T12:00:00.000-05",
+  ]) {
+    site.configure({ register: { until } });
+    expect((await loadSettings(site.config)).register.until).toBe(Date.UTC(2030, 0, 31, 17));
+  }
 });
 
 test("an encrypted key needs its passphrase, and a port in use is named", async () => {

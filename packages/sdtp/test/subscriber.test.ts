@@ -336,13 +336,16 @@ describe("file lists", () => {
   });
 
   test("end, even if the provider ignores startfileid", async () => {
-    const { pullOnce } = await setUp(
+    const { provider, log, pullOnce } = await setUp(
       [{ name: "bad", size: 1 }, ...named("b", "c", "d")],
       ({ searchParams }) => {
         searchParams.delete("startfileid");
       },
     );
     expect(await pullOnce({ maxfile: 2 })).toMatchObject({ received: 3, setAside: [{ name: "bad" }] });
+    provider.add({ name: "worse", size: 1 });
+    await pullOnce({ maxfile: 2 });
+    expect(log.at(-1).message).toContain("ignores startfileid");
   });
 });
 

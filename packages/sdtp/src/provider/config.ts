@@ -52,10 +52,19 @@ function oneOrMore(item: z.ZodMiniType<string>): z.ZodMiniType<string[]> {
   return z.pipe(z.transform(toList), z.array(item).check(z.minLength(1)));
 }
 
-const time = z.iso.datetime({
-  offset: true,
-  error: "expected a time with its zone, such as 2030-01-31T09:00:00Z",
-});
+/** Also with a space for the T, without seconds, or without a colon in the zone. */
+function toFullTime(text: string): string {
+  return text.replace(
+    /^(\S{10})[ T](\d\d:\d\d)(:[\d.]+)? ?(Z|[+-]\d\d):?(\d\d)?$/,
+    (_all, day, clock, seconds = ":00", zone, minutes = "00") =>
+      `${day}T${clock}${seconds}${zone === "Z" ? zone : `${zone}:${minutes}`}`,
+  );
+}
+
+const time = z.pipe(
+  z.string().check(z.overwrite(toFullTime)),
+  z.iso.datetime({ offset: true, error: "expected a time with its zone, such as 2030-01-31T09:00:00Z" }),
+);
 
 const schema = z.strictObject({
   host: z._default(nonEmptyText, "127.0.0.1"),

@@ -16,6 +16,7 @@ import { FILES_AT_ONCE, type Source, signatureOf, takeIn } from "./intake.ts";
 const UNFINISHED = /^\.|\.(tmp|part|partial|filepart)$/i;
 
 const BATCH = 500;
+const RETRY_MILLISECONDS = 60_000;
 
 interface Sighting extends Source {
   readonly modified: bigint;
@@ -65,7 +66,11 @@ export class OutgoingWatcher {
     ];
   }
 
-  async #stage(sources: readonly Source[], staged: Map<string, string>, signal: AbortSignal): Promise<void> {
+  async #stage(
+    sources: readonly Sighting[],
+    staged: Map<string, string>,
+    signal: AbortSignal,
+  ): Promise<void> {
     const { tags, recipients } = this.#outgoing;
     try {
       const files = await takeIn(this.#store, {
@@ -93,6 +98,7 @@ export class OutgoingWatcher {
       const culprit = sources.find(({ path }) => error instanceof SciconvError && error.file === path);
       if (!culprit) throw error;
       this.#complain(basename(culprit.path), messageOf(error));
+      this.#waiting.set(culprit.path, { ...culprit, since: performance.now() + RETRY_MILLISECONDS });
       const others = sources.filter((source) => source !== culprit);
       if (others.length > 0) await this.#stage(others, staged, signal);
     }

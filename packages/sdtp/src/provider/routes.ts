@@ -88,7 +88,7 @@ export async function createListener(settings: Settings, store: SharedDatabase, 
     if (!found) throw new Refusal(404, `file ${fileid} is not in your queue`);
     noteOn(context.env.outgoing, { fileid, outcome: found.name });
     const path = resolve(store.folder, found.path);
-    await allowance.download(() => sendFile({ ...found, path }, context.env.outgoing));
+    await sendFile({ ...found, path }, context.env.outgoing, allowance);
     return RESPONSE_ALREADY_SENT;
   });
 

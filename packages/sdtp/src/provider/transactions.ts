@@ -43,6 +43,7 @@ export function beginTransaction(request: IncomingMessage, response: ServerRespo
 export function refuseMalformed(error: Error, socket: Duplex, log: Log): void {
   const code = codeOf(error);
   if (!code?.startsWith("HPE_") || !socket.writable || latest.get(socket)?.writableEnded === false) {
+    if (code?.startsWith("ERR_SSL_")) log("warning", `a TLS connection failed (${code})`);
     socket.destroy();
     return;
   }

@@ -23,6 +23,8 @@ export async function* pagesOf(
       return isFresh;
     });
     if (fresh.length > 0) yield fresh;
+    else if (listed.length > 1 && listed.some(({ fileid }) => fileid !== undefined))
+      client.log("warning", "the provider ignores startfileid, so its queue may hold more than was listed");
     const last = listed.findLast(({ fileid }) => fileid !== undefined)?.fileid;
     if (fresh.length === 0 || last === undefined) return;
     [after, earlier] = [last, current];

@@ -25,12 +25,11 @@ async function poll(
       if (!(error instanceof SciconvError) || (failed?.lasting && !sweeper.hasListed)) throw error;
       client.log("error", error.message, { transaction: failed?.transaction });
     });
+    // Every sweep ends with an empty list, so even a fruitful one is followed by a wait.
     if (receiver.received > before) empty = 0;
-    else {
-      const seconds = [pollShort, pollMedium][Math.floor(empty++ / emptyPolls)] ?? pollLong;
-      client.log("info", `next poll in ${seconds} s`);
-      await sleep(seconds, client.signal);
-    }
+    const seconds = [pollShort, pollMedium][Math.floor(empty++ / emptyPolls)] ?? pollLong;
+    client.log("info", `next poll in ${seconds} s`);
+    await sleep(seconds, client.signal);
   }
 }
 

@@ -107,10 +107,17 @@ export class Receiver {
       for (const entry of entries) this.#progress.set(entry, "in place");
     }
     for (const entry of entries.filter((each) => !this.isAcknowledged(each))) {
-      const { transaction } = await this.#client.acknowledge(entry.fileid);
+      const { status, transaction } = await this.#client.acknowledge(entry.fileid);
       this.#progress.set(entry, "acknowledged");
       this.received++;
-      this.#client.log("info", `acknowledged ${labelOf(entry)}`, { fileid: entry.fileid, transaction });
+      const about = { fileid: entry.fileid, transaction };
+      if (status === 404)
+        this.#client.log(
+          "warning",
+          `${labelOf(entry)} is in place, but the provider no longer knows it (404)`,
+          about,
+        );
+      else this.#client.log("info", `acknowledged ${labelOf(entry)}`, about);
     }
     if (isGroup) {
       await this.#inbox.forgetGroup(groupid);
