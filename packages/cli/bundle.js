@@ -17,7 +17,7 @@ const separateLibraries = {
   setup({ onResolve, onLoad, resolve }) {
     onResolve({ filter: /^([@a-z]|#sqlite$)/ }, async ({ kind, path, resolveDir }) => {
       if (kind !== "dynamic-import" || /^(@sciconv\/|node:)/.test(path)) return undefined;
-      const file = `${path.replace(/\W/g, "-")}.mjs`;
+      const file = `${path.replace(/^\W/, "").replace(/\W/g, "-")}.mjs`;
       await build({
         ...COMMON,
         entryPoints: [(await resolve(path, { kind: "import-statement", resolveDir })).path],

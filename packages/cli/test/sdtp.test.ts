@@ -145,6 +145,14 @@ test("wrong usage exits 2", async () => {
   expect([runs.map(({ status }) => status), requests]).toEqual([[2, 2, 2], []]);
 });
 
+test("help lists the commands, however it is asked for", () => {
+  for (const args of [
+    ["help", "sdtp"],
+    ["sdtp", "--help"],
+  ])
+    expect(sciconv(args).stdout).toMatch(/serve.*stage.*list.*pull.*register/s);
+});
+
 test("other commands load nothing of SDTP's", () => {
   const site = makeSite();
   cpSync(join(ROOT, "packages/cli/dist/bundle"), site.path("bin"), { recursive: true });

@@ -48,7 +48,9 @@ export function check<T>(schema: z.ZodMiniType<T>, input: unknown): Checked<T> {
   const { issues } = result.error;
   // A misspelt setting also makes the right one missing, and is the better clue.
   const { path, message } = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
-  return { problem: path.length > 0 ? `${z.core.toDotPath(path)}: ${message}` : message };
+  // Not z.core.toDotPath: naming z.core in code would put all of zod into the command's script.
+  const place = path.map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`)).join("");
+  return { problem: place ? `${place.replace(/^\./, "")}: ${message}` : message };
 }
 
 export function checkUsage<T>(schema: z.ZodMiniType<T>, input: unknown, file?: string): T {

@@ -36,12 +36,8 @@ const fileid = positiveInteger.check(z.lte(MAX_FILE_ID));
 // A provider written in Go sends null for an empty list.
 const listSchema = inAnyCase(z.object({ files: z.nullable(z.array(z.unknown())) }));
 
-const identitySchema = inAnyCase(
-  z.object({
-    fileid: z.catch(z.optional(fileid), undefined),
-    name: z.catch(z.optional(z.string()), undefined),
-  }),
-);
+const idSchema = inAnyCase(z.object({ fileid }));
+const nameSchema = inAnyCase(z.object({ name: z.string() }));
 
 const entrySchema = inAnyCase(
   z.object({
@@ -76,7 +72,7 @@ const groupSchema = inAnyCase(
 function toListed(item: unknown): Listed {
   const checked = check(entrySchema, item);
   if (checked.problem !== undefined)
-    return { ...identitySchema.safeParse(item).data, problem: checked.problem };
+    return { ...idSchema.safeParse(item).data, ...nameSchema.safeParse(item).data, problem: checked.problem };
   const { expires, tags, extra, ...required } = checked.value;
   const entry = {
     ...required,

@@ -52,18 +52,18 @@ function oneOrMore(item: z.ZodMiniType<string>): z.ZodMiniType<string[]> {
   return z.pipe(z.transform(toList), z.array(item).check(z.minLength(1)));
 }
 
-/** Also with a space for the T, without seconds, or without a colon in the zone. */
-function toFullTime(text: string): string {
-  return text.replace(
-    /^(\S{10})[ T](\d\d:\d\d)(:[\d.]+)? ?(Z|[+-]\d\d):?(\d\d)?$/,
-    (_all, day, clock, seconds = ":00", zone, minutes = "00") =>
-      `${day}T${clock}${seconds}${zone === "Z" ? zone : `${zone}:${minutes}`}`,
-  );
+const TIME = /^(\d{4}-\d\d-\d\d)[ T](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(?:Z|([+-]\d\d)(?::?(\d\d))?)$/;
+
+/** ISO 8601, also with a space for the T. Date.parse alone would guess a zone, and take 30 February. */
+function toMilliseconds(text: string): number {
+  const [, day, clock, hours = "+00", minutes = "00"] = TIME.exec(text) ?? [];
+  const isRealDay = new Date(day).toJSON()?.slice(0, 10) === day;
+  return day && isRealDay ? Date.parse(`${day}T${clock}${hours}:${minutes}`) : Number.NaN;
 }
 
 const time = z.pipe(
-  z.string().check(z.overwrite(toFullTime)),
-  z.iso.datetime({ offset: true, error: "expected a time with its zone, such as 2030-01-31T09:00:00Z" }),
+  z.pipe(z.string(), z.transform(toMilliseconds)),
+  z.number("expected a time with its zone, such as 2030-01-31T09:00:00Z"),
 );
 
 const schema = z.strictObject({
@@ -94,16 +94,11 @@ const schema = z.strictObject({
   register: z.optional(
     z
       .strictObject({
-        from: z.optional(time),
+        from: z._default(time, 0),
         until: time,
         status: z._default(z.literal([200, 201, 204]), 204),
       })
-      .check(
-        z.refine(
-          ({ from, until }) => !from || Date.parse(from) < Date.parse(until),
-          "it ends before it starts",
-        ),
-      ),
+      .check(z.refine(({ from, until }) => from < until, "it ends before it starts")),
   ),
   outgoing: z._default(
     z.array(
@@ -183,11 +178,7 @@ export async function loadSettings(given: string | URL | ProviderConfig): Promis
     firstFileId,
     subscribers,
     subscribersByDn,
-    register: register && {
-      from: register.from ? Date.parse(register.from) : 0,
-      until: Date.parse(register.until),
-      status: register.status,
-    },
+    register,
     outgoing,
   };
 }

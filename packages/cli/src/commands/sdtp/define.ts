@@ -55,17 +55,11 @@ function listing(command: Command): Command {
     .option("--startfileid <id>", "only files after this one", toNumber);
 }
 
-export function defineSdtp(
-  program: Command,
-  limit: readonly [flags: string, description: string, parse: typeof addLimit],
-  signal: AbortSignal,
-): void {
+type LimitOption = readonly [flags: string, description: string, parse: typeof addLimit];
+
+function addCommands(sdtp: Command, limit: LimitOption, signal: AbortSignal): void {
   const provider = () => import("./provider.ts");
   const subscriber = () => import("./subscriber.ts");
-  const sdtp = program
-    .command("sdtp")
-    .description("deliver and receive files by NASA's Science Data Transfer Protocol")
-    .addHelpText("after", EXAMPLES);
 
   sdtp
     .command("serve")
@@ -121,4 +115,19 @@ export function defineSdtp(
   connecting(sdtp.command("register"))
     .description("present your certificate to a provider")
     .action(async (url, flags) => (await subscriber()).runRegister(url, flags, signal));
+}
+
+/** Its commands are added when it is used, since every other command would wait for that too. */
+export function defineSdtp(program: Command, limit: LimitOption, signal: AbortSignal): void {
+  const sdtp = program
+    .command("sdtp")
+    .description("deliver and receive files by NASA's Science Data Transfer Protocol")
+    .addHelpText("after", EXAMPLES);
+  const complete = (): void => {
+    if (sdtp.commands.length === 0) addCommands(sdtp, limit, signal);
+  };
+  sdtp.on("beforeHelp", complete);
+  program.hook("preSubcommand", (_program, chosen) => {
+    if (chosen === sdtp) complete();
+  });
 }
