@@ -63,7 +63,9 @@ test("pull --to converts the data beside the originals, and passes the rest thro
     "--quiet",
   );
   expect(pulled.status).toBe(1);
-  expect(pulled.stderr).toMatch(
+  const oddity = /^\S+ warning: passed through, despite its name: .*notes.fits: .*plain text\n/m;
+  expect(pulled.stderr).toMatch(oddity);
+  expect(pulled.stderr.replace(oddity, "")).toMatch(
     /^\S+ error: file 1 \(cut.fits\) is kept, but not converted: .*cut short.*\nsciconv: received 6 files; 1 not converted.*\n$/,
   );
   expect(readdirSync(out)).toEqual([...Object.keys(files), "events.fits.nc", "events.gz.nc"].sort());

@@ -1,28 +1,13 @@
 // `pull --to`: the one place where SDTP meets the file formats.
 import { stat } from "node:fs/promises";
 import { basename, join } from "node:path";
-import { convert, type FormatName, type Limits, UnsupportedError, UsageError } from "@sciconv/convert";
-import { checkLimits } from "@sciconv/model/internal";
+import { outputExtension, soundsLikeData } from "@sciconv/batch/internal";
+import { convert, type FormatName, type Limits } from "@sciconv/convert";
+import { checkLimits, WrongFormatError } from "@sciconv/model/internal";
 import type { LogEntry, PullOptions } from "@sciconv/sdtp";
-
-const EXTENSIONS: Readonly<Record<FormatName, string>> = {
-  fits: ".fits",
-  cdf1: ".nc",
-  cdf2: ".nc",
-  cdf5: ".nc",
-  netcdf4: ".nc",
-  hdf5: ".h5",
-  mdv: ".mdv",
-  datamap: ".dmap",
-};
 
 /** A file this short cannot even say what format it has. */
 const SIGNATURE_BYTES = 8;
-
-/** A file that has one of our formats and is damaged is not among these: that must be reported. */
-function isOfNoFormat(error: unknown): boolean {
-  return error instanceof UnsupportedError && error.reason.startsWith("not a FITS, netCDF");
-}
 
 export function converterTo(
   format: string,
@@ -31,23 +16,20 @@ export function converterTo(
   signal: AbortSignal,
 ): PullOptions["derive"] {
   const to = format.toLowerCase() as FormatName;
-  if (!Object.hasOwn(EXTENSIONS, to))
-    throw new UsageError(`sciconv cannot write the format "${format}"`, {
-      hint: `Choose from: ${Object.keys(EXTENSIONS).join(", ")}`,
-    });
+  const extension = outputExtension({ to });
   checkLimits(limits);
+  const warn = (message: string): void =>
+    onLog({ time: new Date().toISOString(), level: "warning", message });
   return async (path, folder) => {
-    if ((await stat(path)).size <= SIGNATURE_BYTES) return;
-    // Added, not swapped: a.fits and a.h5 must not both become a.nc, which the provider may also send.
-    const output = join(folder, basename(path) + EXTENSIONS[to]);
+    const name = basename(path);
     try {
-      const { entries } = await convert(path, output, { to, limits, signal });
-      for (const { kind, path: place, message } of entries.filter(({ kind }) => kind !== "changed")) {
-        const text = `${path}: ${kind === "lost" ? "lost: " : ""}${place === "/" ? "" : `${place}: `}${message}`;
-        onLog({ time: new Date().toISOString(), level: "warning", message: text });
-      }
+      // Added, not swapped: a.fits and a.h5 must not both become a.nc, which the provider may also send.
+      const { entries } = await convert(path, join(folder, name + extension), { to, limits, signal });
+      for (const { kind, path: place, message } of entries.filter(({ kind }) => kind !== "changed"))
+        warn(`${path}: ${kind === "lost" ? "lost: " : ""}${place === "/" ? "" : `${place}: `}${message}`);
     } catch (error) {
-      if (!isOfNoFormat(error)) throw error;
+      if (!(error instanceof WrongFormatError) && (await stat(path)).size > SIGNATURE_BYTES) throw error;
+      if (soundsLikeData(name)) warn(`passed through, despite its name: ${(error as Error).message}`);
     }
   };
 }
