@@ -56,11 +56,11 @@ test.each(PAGES)("the links in %s lead somewhere", (page) => {
 test.skipIf(!hasTools() || !existsSync("/usr/bin/time"))("the benchmark runs, on a small input", () => {
   const { status, stdout } = run(process.execPath, [
     join(ROOT, "bench/run.js"),
-    ...["table", "climate", "sky", "columns", "datamap", "start"],
+    ...["table", "climate", "sky", "columns", "datamap", "start", "batch"],
     "--scale",
     "0.001",
     "--runs",
     "1",
   ]);
-  expect([status, stdout.match(/\| \d+\.\dx \|/g)?.length]).toEqual([0, 15]);
+  expect([status, stdout.match(/\| \d+\.\dx \|/g)?.length]).toEqual([0, 16]);
 });

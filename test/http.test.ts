@@ -4,7 +4,7 @@ import { inspect } from "node:util";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { convert, open } from "../packages/convert/dist/index.js";
+import { buildDataset, convert, open } from "../packages/convert/dist/index.js";
 import { openSource, readBytes, withoutSecrets } from "../packages/model/dist/internal.js";
 import { runInBrowserBuild } from "./support/browser.ts";
 import { bytesAs } from "./support/faults.ts";
@@ -72,17 +72,19 @@ describe("info and a small slice of 400 MB each fetch under 1%", () => {
     expect(site.sent).toBeLessThan(4e5);
     site.sent = 0;
     const flags = slices.flatMap((slice) => ["--slice", slice]);
-    expect(await sciconvAsync(["convert", site.url, path("part.nc"), ...flags])).toMatchObject({ status: 0 });
+    const { status, stderr } = await sciconvAsync(["convert", site.url, path("part.nc"), ...flags]);
+    expect(status).toBe(0);
     expect(site.sent).toBeLessThan(4e6);
     const part = await open(path("part.nc"));
     const values = await part.variables[0].read();
     await part.close();
     expect([values.length, values[0]]).toEqual([10_000, 7.5]);
+    return stderr;
   }
 
   test("FITS", async ({ onTestFinished }) => {
     const path = scratch(onTestFinished);
-    const cards = { SIMPLE: "T", BITPIX: -32, NAXIS: 2, NAXIS1: 10_000, NAXIS2: 10_000 };
+    const cards = { SIMPLE: "T", BITPIX: -32, NAXIS: 2, NAXIS1: 10_000, NAXIS2: 10_000, DATASUM: "'1'" };
     const lines = Object.entries(cards).map(
       ([key, value]) => `${key.padEnd(8)}= ${String(value).padStart(20)}`,
     );
@@ -99,7 +101,8 @@ describe("info and a small slice of 400 MB each fetch under 1%", () => {
     const file = await open(path("large"));
     const [y, x] = file.variables[0].dimensions.map(({ name }) => name);
     await file.close();
-    await check(onTestFinished, path, [`${y}=1:101`, `${x}=5000:5100`]);
+    const said = await check(onTestFinished, path, [`${y}=1:101`, `${x}=5000:5100`]);
+    expect(said).toContain("the checksums of HDU 0 are not verified");
   });
 
   test.skipIf(!hasTools()).for(["NETCDF3_64BIT_OFFSET", "NETCDF4"])(
@@ -117,6 +120,19 @@ with netCDF4.Dataset(args[0], "w", format=args[1]) as file:
       await check(onTestFinished, path, ["y=7000:7100", "x=5000:5100"]);
     },
   );
+});
+
+test("a few rows of a table with lists are fetched without the rest", async ({ onTestFinished }) => {
+  const rows = 200_000;
+  const offsets = Float64Array.from({ length: rows + 1 }, (_, index) => 2 * index);
+  const values = Int32Array.from({ length: 2 * rows }, (_, index) => index);
+  const table = buildDataset({ tables: { T: { columns: { list: { values: { offsets, values } } } } } });
+  const site = await serve(onTestFinished, await bytesAs(table, "fits", { checksum: true }));
+  const part = await open(
+    await bytesAs(site.url, "fits", { slice: { row: { start: 90_000, stop: 90_002 } } }),
+  );
+  expect([...(await part.variable("T/list").read()).values]).toEqual([180_000, 180_001, 180_002, 180_003]);
+  expect(site.sent).toBeLessThan(100_000);
 });
 
 describe("survives", () => {
@@ -285,6 +301,7 @@ describe("credentials", () => {
       [1, "info", url, "--debug"],
       [0, "diff", url, sample("events.fits"), "--json", ...key],
       [2, "info", url, "--header", SECRET, "--debug"],
+      [2, "info", url, "--header", "@/dev/null"],
       [2, url],
     ];
     const results = await Promise.all(commands.map(([, ...args]) => sciconvAsync(args)));

@@ -26,12 +26,15 @@ function decodeText(bytes: Uint8Array): string {
   return new TextDecoder(encoding).decode(bytes);
 }
 
+const isBlank = (line: string): boolean => /^\s*(#|$)/.test(line);
+
 /** Each line, and what to call it in an error. */
 async function linesOf(argument: string): Promise<[line: string, place: string, file?: string][]> {
   if (!argument.startsWith("@")) return [[argument, "--header"]];
   const file = argument.slice(1);
   const lines = decodeText(await attempt("read", file, readFile(file))).split(/\r\n?|\n/);
-  return lines.flatMap((line, index) => (/^\s*(#|$)/.test(line) ? [] : [[line, `line ${index + 1}`, file]]));
+  if (lines.every(isBlank)) throw new UsageError("it holds no header", { file });
+  return lines.flatMap((line, index) => (isBlank(line) ? [] : [[line, `line ${index + 1}`, file]]));
 }
 
 export async function httpOptions({ header = [], retries, timeout }: HttpFlags): Promise<HttpOptions> {

@@ -28,7 +28,8 @@ const EXAMPLES = `
 Examples:
   sciconv convert events.fits events.nc
   sciconv convert events.nc events.fits --force
-  sciconv info events.nc
+  sciconv batch raw/ converted/ --to cdf5
+  sciconv info https://example.org/events.nc
   sciconv diff events.fits events.nc
   sciconv validate events.fits events.nc
 

@@ -90,9 +90,9 @@ export class Contents {
   #read(hdu: ExpandedHdu, name: string, warn: Warn): TableParts | undefined {
     const withOrigin = (table: TableParts, more: MoreNotes): TableParts => ({
       ...table,
-      origin: originOf(hdu, warn, async (signal) => ({
+      origin: originOf(hdu, warn, async (signal, sparing) => ({
         columns: table.columns.map((column) => column.name),
-        ...(await more(signal)),
+        ...(await more(signal, sparing)),
       })),
     });
     switch (hdu.kind) {
@@ -101,8 +101,8 @@ export class Contents {
       case "binary-table": {
         const plain = readLayout(hdu);
         const layout = hdu.tiles ? { ...plain, tiled: tiledStorage(plain, hdu.tiles, this.#cache) } : plain;
-        return withOrigin(readTable(layout, name, this.log), async (signal) => ({
-          heap: await noteHeap(layout, warn, signal),
+        return withOrigin(readTable(layout, name, this.log), async (signal, sparing) => ({
+          heap: sparing ? undefined : await noteHeap(layout, warn, signal),
         }));
       }
       case "ascii-table": {

@@ -1,6 +1,6 @@
 // What an HDU's bytes say beyond the model.
 
-import { lazyOrigin, type Origin } from "@sciconv/model/internal";
+import { lazyOrigin, type OpenSource, type Origin } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { asciiNotes } from "./ascii/notes.ts";
 import { heapNotes } from "./bintable/heap-notes.ts";
@@ -40,10 +40,15 @@ export interface Recalled extends Notes {
 async function staleSums(
   hdu: StoredHdu,
   warn: Warn,
+  sparing: boolean,
   signal?: AbortSignal,
 ): Promise<{ sums: Sums; wrong: string[] } | undefined> {
   const { source, header, dataBytes } = hdu;
   if (!header.find("CHECKSUM") && !header.find("DATASUM")) return undefined;
+  if (sparing) {
+    warn(`the checksums of HDU ${hdu.index} are not verified, since only a part of it is fetched`);
+    return undefined;
+  }
   const sums = await storedSums(source, hdu, dataBytes, signal);
   const wrong = wrongChecksums((keyword) => header.find(keyword)?.attribute.value, sums);
   if (wrong.length === 0) return undefined;
@@ -53,19 +58,28 @@ async function staleSums(
   return { sums, wrong };
 }
 
-export type MoreNotes = (signal?: AbortSignal) => Promise<Partial<Notes>>;
+/** `sparing` asks to do without what only a pass over all the data would find. */
+export type MoreNotes = (signal: AbortSignal | undefined, sparing: boolean) => Promise<Partial<Notes>>;
+
+/** An HDU of this size is read whole even if it is remote and only a part is wanted. */
+const TRIFLING_BYTES = 256 << 10;
 
 export function originOf(hdu: ExpandedHdu, warn: Warn, more?: MoreNotes): Origin {
-  return lazyOrigin(FITS_ORIGIN, async (signal): Promise<Notes> => {
-    const stale = await staleSums(hdu.tiles?.hdu ?? hdu, warn, signal);
+  const stored = hdu.tiles?.hdu ?? hdu;
+  const load = async (signal: AbortSignal | undefined, sparing: boolean): Promise<Notes> => {
+    const stale = await staleSums(stored, warn, sparing, signal);
     return {
       index: hdu.index,
       cards: noteCards(hdu.header),
-      ...(await more?.(signal)),
+      ...(await more?.(signal, sparing)),
       stale: hdu.tiles ? undefined : stale?.sums,
       suspect: (hdu.tiles && stale?.wrong.includes("DATASUM")) || undefined,
     };
-  });
+  };
+  const whole = lazyOrigin(FITS_ORIGIN, (signal) => load(signal, false));
+  if (!(stored.source as Partial<OpenSource>).isRemote || stored.dataBytes <= TRIFLING_BYTES) return whole;
+  const part = lazyOrigin(FITS_ORIGIN, (signal) => load(signal, true));
+  return { ...whole, partial: () => part };
 }
 
 const recalled = new WeakMap<Origin, Recalled | null>();

@@ -55,7 +55,7 @@ export interface Dataset extends Group {
   readonly types?: readonly NamedType[];
   /** The limits that it was opened with. Not a stable interface. */
   readonly guard?: Guard;
-  /** Releases the file, if it was opened by path. */
+  /** Releases the file, if it was opened by path, by URL or from a stream. */
   close(): Promise<void>;
 }
 

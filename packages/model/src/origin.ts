@@ -6,6 +6,8 @@ export interface Origin {
   readonly format: string;
   /** Plain JSON. Finding it may take a pass over the data, so it is only done on request. */
   notes(signal?: AbortSignal): Promise<unknown>;
+  /** The origin of a part of the object, if its notes can spare a pass over the whole. */
+  partial?(): Origin;
 }
 
 /** An origin whose notes are worked out once. */

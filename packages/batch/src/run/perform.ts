@@ -10,7 +10,7 @@ import {
   statSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { convert } from "@sciconv/convert";
+import { convert, type Input } from "@sciconv/convert";
 import { IoError, openSource, ranges, readBytes, WrongFormatError } from "@sciconv/model/internal";
 import { externalFilesIn } from "@sciconv/model/node";
 import { isWithin, realPlace } from "../paths.ts";
@@ -94,13 +94,21 @@ async function convertVia(staged: string, task: Task, signal: AbortSignal): Prom
   const before = statSync(source, BIG);
   const isData = soundsLikeData(basename(source));
   if (before.size === 0n && !isData) return skip("not-data", "it is empty");
-  const openExternal = await externalFilesIn(external);
-  const report = await convert(source, staged, { ...conversion, force: true, signal, openExternal }).catch(
-    (error: unknown) => {
-      if (error instanceof WrongFormatError && error.file === source && !isData) return error;
-      throw error;
-    },
-  );
+  const [findExternal, inputs] = [await externalFilesIn(external), [source]];
+  const openExternal = async (name: string): Promise<Input | undefined> => {
+    const found = await findExternal?.(name);
+    if (typeof found === "string") inputs.push(found);
+    return found;
+  };
+  const report = await convert(source, staged, {
+    ...conversion,
+    force: true,
+    signal,
+    openExternal: findExternal && openExternal,
+  }).catch((error: unknown) => {
+    if (error instanceof WrongFormatError && error.file === source && !isData) return error;
+    throw error;
+  });
   if (report instanceof WrongFormatError) return skip("not-data", report.reason);
   if (stampOf(statSync(source, BIG)) !== stampOf(before))
     throw new IoError("the file changed while it was being converted", { file: source });
@@ -112,8 +120,8 @@ async function convertVia(staged: string, task: Task, signal: AbortSignal): Prom
   };
   const existing = lstatSync(target, { ...BIG, throwIfNoEntry: false });
   if (landsOnInputs(task, target)) return fail("exists", `${target}: the output would lie among the inputs`);
-  if (existing && (!existing.isFile() || realPlace(source) === realPlace(target)))
-    return fail("exists", `${target}: the output's name is that of a folder, a link or the input`);
+  if (existing && (!existing.isFile() || inputs.map(realPlace).includes(realPlace(target))))
+    return fail("exists", `${target}: the output's name is that of a folder, a link or an input`);
   if (!existing || replaces === true || replaces === stampOf(existing))
     publish(staged, target, existing !== undefined, mark);
   // Output is deterministic, so ours is known by its bytes when the state is lost, or a job is run twice.

@@ -11,6 +11,7 @@ import {
   sitesOf,
 } from "../draft.ts";
 import { dropKeywords } from "./keywords.ts";
+import { markPartial } from "./partial.ts";
 import { NAMING_VARIABLES, resolve } from "./references.ts";
 
 function patternOf(glob: string): RegExp {
@@ -125,10 +126,10 @@ export function select(root: Scope, globs: readonly string[]): void {
     return scope.variables.length + scope.children.length > 0 || keptScopes.has(scope);
   };
   prune(root);
-  dropKeywords(
-    root,
-    sites.filter((site) => !kept.has(site)),
-  );
+  const dropped = sites.filter((site) => !kept.has(site));
+  dropKeywords(root, dropped);
+  // The columns that stay are read with all their rows.
+  markPartial(dropped.filter(({ scope }) => !scope.rows));
   dropUnusedAxes(
     root,
     sites.flatMap(({ variable }) => variable.dimensions),

@@ -5,6 +5,7 @@ import { type Axis, axesOf, readable, type Scope, sitesOf } from "../draft.ts";
 import type { Context } from "../passes/pass.ts";
 import { sliceKeywords } from "./keywords.ts";
 import type { Slice } from "./options.ts";
+import { markPartial } from "./partial.ts";
 import { NAMING_DIMENSIONS } from "./references.ts";
 
 /** A slice that is known to lie within its axis. */
@@ -96,5 +97,6 @@ export function slice(root: Scope, slices: Readonly<Record<string, Slice>>, cont
   for (const [axis, { count }] of spans) if (count === axis.size) spans.delete(axis);
   refuseIndexed(root, spans);
   sliceKeywords(root, spans, context);
+  markPartial(sitesOf(root).filter(({ variable }) => variable.dimensions.some((axis) => spans.has(axis))));
   sliceAxes(root, spans);
 }

@@ -19,6 +19,8 @@ export interface ByteSource {
 export type Input = string | URL | Uint8Array | ArrayBuffer | Blob | InputStream | ByteSource;
 
 export interface OpenSource extends ByteSource {
+  /** Its bytes cross a network, so none should be read that are not needed. */
+  readonly isRemote?: boolean;
   /** Fails the reads that are waiting on something slow, and all later ones. */
   cancel?(reason: unknown): void;
   close(): Promise<void>;

@@ -2,7 +2,7 @@ import type { BatchOptions, BatchResult, BatchSummary } from "@sciconv/batch";
 import { conduct, logLine, ProcessPool } from "@sciconv/batch/internal";
 import { UsageError } from "@sciconv/convert";
 import { STANDARD_STREAM } from "../../standard-streams.ts";
-import { plural, say, writeOut } from "../../terminal.ts";
+import { plural, printVerdict, say } from "../../terminal.ts";
 import { type ConvertFlags, conversionOptions } from "../convert.ts";
 import { describeCounts, StatusLine } from "./status-line.ts";
 
@@ -36,11 +36,10 @@ export async function runBatch(
   const onResult = (result: BatchResult): void => {
     const { status, input: file, code, message = "", entries = [] } = result;
     if (unprinted) throw unprinted;
+    // `head` may stop reading, but the exit status must still be about every file.
     if (printsLog)
-      printing = writeOut(logLine(result)).catch((error: NodeJS.ErrnoException) => {
-        // `head` may stop reading, but the exit status must still be about every file.
-        if (error.code !== "EPIPE" && (error.cause as NodeJS.ErrnoException)?.code !== "ERR_STREAM_DESTROYED")
-          unprinted = error;
+      printing = printVerdict(logLine(result)).catch((error: unknown) => {
+        unprinted = error;
       });
     if (status !== "converted" && code !== "collision") tell(status, file, message);
     for (const kind of ["lost", "warning"] as const) {

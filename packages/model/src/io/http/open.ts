@@ -20,6 +20,7 @@ export async function openUrl(location: string | URL, { http, signal }: OpenOpti
   return {
     name: settings.name,
     size,
+    isRemote: true,
     read: cache.read.bind(cache),
     cancel: (reason) => client.stop(reason),
     close: () => file.close(),

@@ -1,5 +1,6 @@
 // Ranges of one version of a file on an HTTP server (RFC 9110, section 14).
 import { IoError } from "../../errors.ts";
+import { abortable } from "../abortable.ts";
 import { Appender } from "../appender.ts";
 import { spooled } from "../chunks.ts";
 import type { Spool } from "../sink.ts";
@@ -50,7 +51,7 @@ export class RemoteFile {
 
   async read(offset: number, target: Uint8Array, signal?: AbortSignal): Promise<void> {
     if (!this.#copy && (await this.#fetchRange(offset, target, signal))) return;
-    await (await this.#whole()).read(offset, target);
+    await (await abortable(signal, () => this.#whole())).read(offset, target);
   }
 
   async close(): Promise<void> {
