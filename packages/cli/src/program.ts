@@ -8,6 +8,7 @@ import { type InfoFlags, runInfo } from "./commands/info.ts";
 import { defineSdtp } from "./commands/sdtp/define.ts";
 import { runValidate, type ValidateFlags } from "./commands/validate.ts";
 import { addHttpFlags } from "./http-flags.ts";
+import { whenUsed } from "./when-used.ts";
 
 const VERSION = "0.1.0";
 
@@ -176,7 +177,7 @@ export function createProgram(signal: AbortSignal): Command {
   defineBatch(program, signal);
   defineSdtp(program, LIMIT, signal);
   for (const command of program.commands) {
-    if (["convert", "info", "diff", "validate"].includes(command.name())) addHttpFlags(command);
+    if (["convert", "info", "diff", "validate"].includes(command.name())) whenUsed(command, addHttpFlags);
   }
 
   return program;

@@ -123,6 +123,10 @@ test("shards share an output folder and a log", async ({ onTestFinished }) => {
   expect(sciconv(argsFor(path)).stderr).toContain("0 converted, 20 up to date");
 });
 
+test("help has the batch's own flags and those of a conversion", () => {
+  expect(sciconv(["help", "batch"]).stdout).toMatch(/--shard.*--compress.*Examples/s);
+});
+
 test("the command's own script holds no BullMQ", () => {
   const holds = (file) =>
     readFileSync(join(ROOT, "packages/cli/dist/bundle", file), "latin1").includes("moveStalledJobsToWait");

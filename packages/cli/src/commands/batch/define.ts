@@ -2,6 +2,7 @@
 import type { BatchOptions } from "@sciconv/batch";
 import { type Command, InvalidArgumentError } from "commander";
 import { addPattern, toNumber } from "../../arguments.ts";
+import { whenUsed } from "../../when-used.ts";
 import type { BatchFlags } from "./batch.ts";
 import type { WorkerFlags } from "./worker.ts";
 
@@ -12,7 +13,7 @@ const JOBS = ["--jobs <count>", "files at a time (default: the number of cores)"
 const QUEUE_NAME = ["--queue-name <name>", "keeps apart sets of workers that share a Redis"] as const;
 
 /** The flags of `convert` that have no meaning here, or another. */
-const NOT_SHARED = ["--to", "--force", "--report", "--header", "--retries", "--timeout"];
+const NOT_SHARED = ["--to", "--force", "--report"];
 
 const BATCH_EXAMPLES = `
 The output folder mirrors the input folder. A rerun converts only what is missing or out of date.
@@ -40,14 +41,12 @@ function toShard(text: string): BatchOptions["shard"] {
   return { index, count };
 }
 
-/** `batch` takes the flags that `convert` has in `program`. */
-export function defineBatch(program: Command, signal: AbortSignal): void {
-  const processCommand = [process.argv[1], SERVE];
-  const batch = program
-    .command("batch")
-    .description("convert a tree of files, on all cores or on many machines")
-    .argument("<input-dir>", "the folder to walk")
-    .argument("<output-dir>", "the folder to mirror it in")
+/** How Node starts a worker process. */
+const processCommand = (): string[] => [process.argv[1], SERVE];
+
+/** It also takes the flags of `convert`. */
+function completeBatch(batch: Command, signal: AbortSignal): void {
+  batch
     .requiredOption("--to <format>", "fits, cdf1, cdf2, cdf5, netcdf4, hdf5, mdv or datamap")
     .option("--include <glob>", "only the matching files or folders; may be repeated", addPattern)
     .option("--exclude <glob>", "not the matching files or folders; may be repeated", addPattern)
@@ -63,15 +62,15 @@ export function defineBatch(program: Command, signal: AbortSignal): void {
     .option(...QUEUE_NAME)
     .addHelpText("after", BATCH_EXAMPLES)
     .action(async (input: string, output: string, flags: BatchFlags) =>
-      (await import("./batch.ts")).runBatch(input, output, flags, processCommand, signal),
+      (await import("./batch.ts")).runBatch(input, output, flags, processCommand(), signal),
     );
-  for (const option of program.commands.find((command) => command.name() === "convert")?.options ?? []) {
+  const convert = batch.parent?.commands.find((command) => command.name() === "convert");
+  for (const option of convert?.options ?? [])
     if (!NOT_SHARED.includes(option.long ?? "")) batch.addOption(option);
-  }
+}
 
-  program
-    .command("worker")
-    .description("convert the files of batches that are sent to a queue")
+function completeWorker(worker: Command, signal: AbortSignal): void {
+  worker
     .requiredOption("--queue <url>", "the Redis at redis://HOST[:PORT]")
     .requiredOption("--root <folder>", "touch only paths under this folder; may be repeated", addPattern)
     .option(...QUEUE_NAME)
@@ -83,9 +82,21 @@ export function defineBatch(program: Command, signal: AbortSignal): void {
     )
     .addHelpText("after", WORKER_EXAMPLES)
     .action(async (flags: WorkerFlags) =>
-      (await import("./worker.ts")).runWorker(flags, processCommand, signal),
+      (await import("./worker.ts")).runWorker(flags, processCommand(), signal),
     );
+}
 
+export function defineBatch(program: Command, signal: AbortSignal): void {
+  const batch = program
+    .command("batch")
+    .description("convert a tree of files, on all cores or on many machines")
+    .argument("<input-dir>", "the folder to walk")
+    .argument("<output-dir>", "the folder to mirror it in");
+  whenUsed(batch, () => completeBatch(batch, signal));
+  const worker = program
+    .command("worker")
+    .description("convert the files of batches that are sent to a queue");
+  whenUsed(worker, () => completeWorker(worker, signal));
   program
     .command(SERVE, { hidden: true })
     .action(async () => (await import("@sciconv/batch/internal")).serveTasks());

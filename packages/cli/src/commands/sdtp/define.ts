@@ -1,6 +1,7 @@
 // The arguments of `sciconv sdtp`. What the commands do is loaded only when one runs.
 import { type Command, InvalidArgumentError } from "commander";
 import { type addLimit, addPattern, toNumber } from "../../arguments.ts";
+import { whenUsed } from "../../when-used.ts";
 
 const EXAMPLES = `
 Examples:
@@ -117,17 +118,10 @@ function addCommands(sdtp: Command, limit: LimitOption, signal: AbortSignal): vo
     .action(async (url, flags) => (await subscriber()).runRegister(url, flags, signal));
 }
 
-/** Its commands are added when it is used, since every other command would wait for that too. */
 export function defineSdtp(program: Command, limit: LimitOption, signal: AbortSignal): void {
   const sdtp = program
     .command("sdtp")
     .description("deliver and receive files by NASA's Science Data Transfer Protocol")
     .addHelpText("after", EXAMPLES);
-  const complete = (): void => {
-    if (sdtp.commands.length === 0) addCommands(sdtp, limit, signal);
-  };
-  sdtp.on("beforeHelp", complete);
-  program.hook("preSubcommand", (_program, chosen) => {
-    if (chosen === sdtp) complete();
-  });
+  whenUsed(sdtp, () => addCommands(sdtp, limit, signal));
 }
