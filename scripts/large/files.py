@@ -132,8 +132,8 @@ def check_last(kind: str, size: int, file) -> None:
     """Of many objects, the last is the likeliest to be lost or misplaced."""
     last = size - 1
     if kind == "cards":
-        attributes = file.attrs if isinstance(file, h5py.File) else file.__dict__
-        assert attributes[f"K{last}"] == last
+        name = f"K{last}"
+        assert (file.attrs[name] if isinstance(file, h5py.File) else file.getncattr(name)) == last
     elif kind != "fields":
         assert list(file[f"{'V' if kind == 'hdus' else 'v'}{last}"][:]) == [last, -last]
 
