@@ -35,6 +35,12 @@ describe("residue", () => {
     expect(await output.variable("nvec").read()).toEqual(await original.variable("nvec").read());
   });
 
+  test("with a hard link to no path leaves that link out", async () => {
+    const input = await tampered("residue-v1/links.h5.nc", /("hard","target":)"\/"/, '$1""');
+    const paths = (await open(await bytesAs(input, "hdf5"))).links.map(({ path }) => path);
+    expect([paths.includes("/dangling"), paths.includes("/data/up")]).toEqual([true, false]);
+  });
+
   test("with a NUL in a link leaves that link out", async () => {
     const input = await tampered("residue-v1/links.h5.nc", /("external","target":)"[^"]*"/, '$1"\\u0000"');
     const paths = (await open(await bytesAs(input, "hdf5"))).links.map(({ path }) => path);

@@ -20,7 +20,7 @@ export function linksToRestore(root: GroupParts, links: readonly Link[], variant
     const [, parent, name = ""] = /^(.*)\/([^/]*)$/s.exec(path) ?? [];
     const leads =
       kind === "hard"
-        ? target === "/" || groups.has(target)
+        ? target === "/" || (target !== "" && groups.has(target))
         : target !== "" && !`${target}${file}`.includes("\0") && (kind === "soft" || Boolean(file));
     const fits =
       !followed && leads && groups.has(parent) && !taken.has(path) && legalObjectName(name, variant) === name;
