@@ -7,6 +7,8 @@ export default defineConfig({
     // The tests start other programs and run on shared machines. No test is about time.
     testTimeout: 300_000,
     hookTimeout: 300_000,
+    // One for each core. By default one core would be left idle.
+    maxWorkers: "100%",
     // The built packages are loaded by Node itself, as they are for users.
     server: { deps: { external: [/\/packages\/[^/]+\/dist\//] } },
   },
