@@ -1,5 +1,5 @@
 // Makes each case from test-data, and puts it through the library.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { toDataset } from "../../packages/convert/dist/draft.js";
 import { convert, MemorySink, open, SciconvError, validate } from "../../packages/convert/dist/index.js";
@@ -42,7 +42,7 @@ export async function seedsFor(target) {
   /** @type {Seed[]} */
   const seeds = [];
   for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" }).sort()) {
-    if (!name.includes(".") || name.startsWith("faults")) continue;
+    if (name.startsWith("faults") || !statSync(join(folder, name)).isFile()) continue;
     const whole = readFileSync(join(folder, name));
     const file = await open(whole).catch(() => undefined);
     if (!file?.format) continue;
