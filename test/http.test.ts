@@ -135,9 +135,9 @@ test("a few rows of a table with lists are fetched without the rest", async ({ o
   expect(site.sent).toBeLessThan(100_000);
 });
 
-describe("survives", () => {
+describe.concurrent("survives", () => {
   const answer = (status, headers) => (response) => Boolean(response.writeHead(status, headers).end());
-  test.concurrent.for([
+  test.for([
     ["503s", answer(503)],
     ["429s", answer(429)],
     ["connections dropped before the answer", (response) => Boolean(response.destroy())],

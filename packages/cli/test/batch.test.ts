@@ -62,7 +62,7 @@ test.concurrent.for([
   expect(command.said).toMatch(message);
 });
 
-test("a file that hangs is given up", async ({ onTestFinished }) => {
+test.concurrent("a file that hangs is given up", async ({ onTestFinished }) => {
   const path = archive(onTestFinished, { "trap.fits": EVENTS });
   const command = startCommand(onTestFinished, argsFor(path, "--file-timeout", "0.3"), trap(path, "hang()"));
   expect([await command.ended, verdicts(readLog(path("out/.sciconv/log.jsonl")))]).toEqual([
@@ -93,7 +93,9 @@ test.concurrent.for(["before", "after"])(
   },
 );
 
-test("Ctrl-C leaves no process, no temporary file and no false failure", async ({ onTestFinished }) => {
+test.concurrent("Ctrl-C leaves no process, no temporary file and no false failure", async ({
+  onTestFinished,
+}) => {
   const path = archive(onTestFinished, FILES);
   const wait = `first(); while (!fs.existsSync(${JSON.stringify(path("go"))}));`;
   const command = startCommand(onTestFinished, argsFor(path), trap(path, wait));
@@ -108,7 +110,7 @@ test("Ctrl-C leaves no process, no temporary file and no false failure", async (
   expect(() => command.signal(0)).toThrow("ESRCH");
 });
 
-test("shards share an output folder and a log", async ({ onTestFinished }) => {
+test.concurrent("shards share an output folder and a log", async ({ onTestFinished }) => {
   const names = Array.from({ length: 20 }, (_, index) => `${index % 3}/${index}.fits`).sort();
   const path = archive(onTestFinished, Object.fromEntries(names.map((name) => [name, EVENTS])));
   const shards = ["1/2", "2/2"].map((shard) =>

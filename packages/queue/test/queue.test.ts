@@ -84,7 +84,7 @@ describe.skipIf(!hasRedis())("with Redis", () => {
     return jobs;
   }
 
-  test("with two workers, one killed midway, every output is present and correct", async ({
+  test.concurrent("with two workers, one killed midway, every output is present and correct", async ({
     onTestFinished,
   }) => {
     const names = Array.from({ length: 30 }, (_, index) => `${index}-trap`);
@@ -132,7 +132,7 @@ describe.skipIf(!hasRedis())("with Redis", () => {
     expect(submitter.said + survivor.said).not.toContain(PASSWORD);
   });
 
-  test("a worker keeps to its roots, failures come back, and Redis is left empty", async ({
+  test.concurrent("a worker keeps to its roots, failures come back, and Redis is left empty", async ({
     onTestFinished,
   }) => {
     const path = archive(onTestFinished, {
@@ -168,7 +168,9 @@ describe.skipIf(!hasRedis())("with Redis", () => {
     expect(await (await inspector(onTestFinished, "roots")).getJobs()).toEqual([]);
   });
 
-  test("a stored job of version 1 runs, and is tried again after a crash", async ({ onTestFinished }) => {
+  test.concurrent("a stored job of version 1 runs, and is tried again after a crash", async ({
+    onTestFinished,
+  }) => {
     const path = scratch(onTestFinished);
     fs.cpSync(sample("batch-v1"), path(), { recursive: true });
     fs.utimesSync(path("out/2024/events.nc"), 17e8, 17e8);
