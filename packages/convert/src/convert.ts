@@ -22,6 +22,7 @@ import {
 import { readable, type Scope, toDataset } from "./draft.ts";
 import { checkDraft, guardedProgress } from "./expansion.ts";
 import { writeParts } from "./folder.ts";
+import { hasWorldCoordinates } from "./formats/fits-meaning.ts";
 import { type Candidate, chooseOutput, settleOutput } from "./formats/registry.ts";
 import { lift } from "./lift.ts";
 import { lower } from "./lower.ts";
@@ -141,6 +142,12 @@ async function convertOnce(
   const to = await deliver(whole, context, async (root, sink) => {
     const [format, options] = chooseOutput(candidates, dataset.format, root);
     const target = await format.target(options, dataset.format, root);
+    if (asked.coordinates && !target.derivesCoordinates && hasWorldCoordinates(root, true))
+      context.report(
+        "warning",
+        "/",
+        `its world coordinates stay keywords in ${target.label}; only netCDF and HDF5 get them as arrays`,
+      );
     const residueName = options.residue === false ? undefined : format.residueName;
     await lower(root, target, residueName, { ...context, label: target.label, lossy, mayGuess });
     checkDraft(guard, root);

@@ -35,6 +35,8 @@ export interface Field extends Node {
   defaultFill?: Scalar;
   /** Coordinates that are worked out for it, while they are not variables of any scope. */
   derived?: Derived[];
+  /** The path of the array that they were worked out for, if another tool has made this one from that. */
+  derivedFor?: string;
 }
 
 export interface Derived {

@@ -7,6 +7,7 @@ import {
   attributesOf,
   be,
   card,
+  extension,
   hdu,
   messages,
   primary,
@@ -141,7 +142,12 @@ const curve = (keywords, value = 10) =>
 
 test.each([
   [{}, "s"],
-  [{ TCTYP1: "TAI" }, "seconds since 1858-11-17 00:00:00"],
+  [{ TCTYP1: "TAI" }, "seconds since 1858-11-17 00:00:00", "true reference may be missing"],
+  [{ MJDREF: 0 }, "seconds since 1858-11-17 00:00:00", "true reference may be missing"],
+  [{ TUNIT1: "BJD - 2457000, days", TIMESYS: "TDB", BJDREFI: 2457000 }, "days since 2014-12-08 12:00:00"],
+  [{ TUNIT1: "BJD - 2454833", TIMESYS: "TDB", MJDREF: 50814 }, "days since 2009-01-01 12:00:00"],
+  [{ TUNIT1: "BJD - 2454833" }, "BJD - 2454833", "no TIMESYS"],
+  [{ TUNIT1: "MJD", TIMESYS: "TT", TIMEZERO: 3 }, "MJD", "offset"],
   [{ MJDREF: 50814, TCTYP1: "TT", TCRVL1: 90 }, "seconds since 1998-01-01 00:01:30"],
   [{ MJDREF: 50814, TCTYP1: "TT", TCDLT1: 2 }, "s", "TCDLTn"],
   [{ MJDREF: 50814, TIMESYS: "LOCAL" }, "s"],
@@ -152,6 +158,117 @@ test.each([
   expect(attributesOf((await open(bytes)).variable("TIME")).units).toBe(units);
   expect(messages(notable)).toEqual(warnings.map((it) => expect.stringContaining(it)));
   expect((await bytesAs(bytes, "fits")).equals(curve(keywords))).toBe(true);
+});
+
+const text = (value) => ({ type: { kind: "text" }, value });
+const readerOf = (...values) =>
+  buildDataset({ variables: { it: { values: Float64Array.from(values) } } }).variables[0].reader;
+const timeIn = async (input) => attributesOf((await open(await bytesAs(input, "cdf5"))).variable("TIME"));
+
+test("the leap seconds before the first time count when rows without one come first", async () => {
+  const rows = [Number.NaN, 6e8].map((value) => be("f8", value));
+  const input = tableFile([["TIME", "D"]], rows, { cards: cards({ TUNIT1: "s", MJDREF: 50814 }) });
+  // astropy: 1998-01-01 UTC and 6e8 s are 2017-01-05T10:39:54.
+  expect((await timeIn(input)).units).toBe("seconds since 1997-12-31 23:59:54");
+});
+
+test("a table that names no time scale has the primary header's", async () => {
+  const table = (...more) => {
+    const own = tableFile([["TIME", "D"]], [be("f8", 5e8)], { cards: [card("MJDREF", 50814), ...more] });
+    return Buffer.concat([primary(cards({ TIMESYS: "TT" })), own.subarray(2880)]);
+  };
+  expect(await timeIn(table())).toMatchObject({
+    time_scale: "TT",
+    units: "seconds since 1998-01-01 00:00:00",
+  });
+  expect((await timeIn(table("INHERIT =                    F"))).time_scale).toBe("UTC");
+});
+
+test.each([
+  // 5e8 s after 1998 began, as astropy counts UTC.
+  [{ MJDREF: 50814 }, "seconds since 2013-11-05 00:53:16", 0, { DATEREF: "2013-11-05T00:53:16" }, "s"],
+  [{ MJDREF: 50814 }, "seconds since 2010-01-01", 121_308_796, { MJDREF: 55197, TIMESYS: "UT1" }, "s"],
+  [{ MJDREF: 50814, TCTYP1: "TT", TCRVL1: 90 }, "days since 1998-01-01 00:01:30", 1, { MJDREF: 50814 }],
+  [{ TUNIT1: "BJD - 2457000", TIMESYS: "TDB" }, "days since 2020-01-01", 1, { TIMESYS: "TDB" }],
+])("times with %j stay the instants they are as %s", async (keywords, units, value, header, kept = units) => {
+  const there = await bytesAs(curve(keywords, keywords.TUNIT1 ? 10 : 5e8), "cdf5");
+  const changed = await edited(there, ({ variables: [time] }) => {
+    time.reader = readerOf(value);
+    time.attributes.set("units", text(units));
+  });
+  const [table] = (await open(await bytesAs(changed, "fits"))).tables;
+  expect(attributesOf(table)).toMatchObject(header);
+  expect(attributesOf(table.column("TIME")).units).toBe(kept);
+});
+
+const SKY = { CTYPE1: "RA---TAN", CTYPE2: "DEC--TAN", CRPIX1: 2, CRPIX2: 2, CDELT1: -0.1, CDELT2: 0.1 };
+
+test("the keywords of an image that was copied or renamed follow a slice", async () => {
+  const science = extension("IMAGE", cards({ EXTNAME: "SCI", ...SKY }), {
+    axes: [4, 3],
+    data: new Array(12).fill(1),
+  });
+  const there = await bytesAs(Buffer.concat([primary(), science]), "cdf5");
+  for (const copies of [true, false]) {
+    const changed = await edited(there, ({ variables }, slice) => {
+      const [original] = variables;
+      variables.splice(0, copies ? 0 : 1, {
+        ...original,
+        name: "clean",
+        attributes: new Map(original.attributes),
+      });
+      slice(original.dimensions[1].name, 2, 2);
+    });
+    const back = await open(await bytesAs(changed, "fits"));
+    expect(back.variables.map((it) => attributesOf(it).CRPIX1)).toEqual(copies ? [0, 0] : [0]);
+    expect(back.tables).toEqual([]);
+  }
+  const renamed = await edited(await bytesAs(image(SKY), "cdf5"), ({ variables }) => {
+    variables[0].name = "flux";
+  });
+  expect(messages((await converted(renamed, "fits")).notable)).toContainEqual(
+    expect.stringContaining("describe no array"),
+  );
+});
+
+test.each([
+  [{ CTYPE1: "FREQ" }, "frequency", "mm", { CTYPE1: "WAVE", CUNIT1: "mm", CDELT1: 1 }],
+  [{ CTYPE1: "FREQ" }, "frequency", "km s-1", { CTYPE1: "AXIS", CUNIT1: "km s-1" }],
+  [{ CTYPE1: "GLON-CAR", CTYPE2: "GLAT-CAR" }, "glon", "degree", { CRVAL1: 10 }],
+])("with %j, %s is given other values in %s", async (keywords, name, units, expected) => {
+  const changed = await edited(await bytesAs(image(keywords), "cdf5"), ({ variables }) => {
+    const coordinate = variables.find((it) => it.name === name);
+    coordinate.reader = readerOf(11, 12, 13, 14);
+    coordinate.attributes.set("units", text(units));
+  });
+  expect(attributesOf(await open(await bytesAs(changed, "fits")))).toMatchObject(expected);
+});
+
+test.each([
+  [{ ...SKY, CROTA: 30 }, "CROTA is not applied"],
+  [{ ...SKY, CROTA1: 30 }, "CROTA1 is not applied"],
+  [{ ...SKY, CROTA: 30, PC1_1: 1 }],
+  [{ CTYPE1: "WAVE", CRVAL1: 4000 }, "in metres"],
+  [{ CTYPE1: "WAVE", CRVAL1: 4000, CUNIT1: "A" }, "no unit of WAVE"],
+  [{ CTYPE1: "WAVE", CRVAL1: 0.21 }],
+])("%j is doubted or not", async (keywords, ...warnings) => {
+  const { notable } = await converted(image(keywords), "cdf5");
+  expect(messages(notable)).toEqual(warnings.map((it) => expect.stringContaining(it)));
+});
+
+test("a target that gets no coordinates says so", async () => {
+  for (const to of ["datamap", "fits"]) {
+    const { notable } = await converted(image(SKY), to, { coordinates: true });
+    expect(messages(notable)).toEqual([expect.stringContaining("stay keywords")]);
+  }
+});
+
+test("a selection brings along the table of a -TAB axis", async () => {
+  const keywords = { CTYPE1: "WAVE-TAB", CRPIX1: 1, CRVAL1: 1, PS1_0: "T", PS1_1: "W" };
+  const table = tableFile([["W", "4D"]], [be("f8", 1, 2, 4, 8)], { cards: cards({ TDIM1: "(1,4)" }) });
+  const input = Buffer.concat([image(keywords), table.subarray(2880)]);
+  const file = await open(await bytesAs(input, "cdf5", { select: ["PRIMARY"] }));
+  expect([...(await file.variable("wavelength").read())]).toEqual([1, 2, 4, 8]);
 });
 
 test("an edited time scale or calendar shows", async () => {

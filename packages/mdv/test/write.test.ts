@@ -90,6 +90,8 @@ test.each([
   ["hours since 1-1-1 00:00:0.0", "", 17067072, "1948-01-01T00:00:00"],
   ["days since 0001-01-01", "proleptic_gregorian", 719162, "1970-01-01T00:00:00"],
   ["minutes since 2000-01-01 00:00 -06:30", "", 0, "2000-01-01T06:30:00"],
+  ["days since 2000-01-01", "julian", 0, "2000-01-14T00:00:00"],
+  ["days since 1582-10-04", "standard", 1, "1582-10-15T00:00:00"],
   ["days since 2000-01-01", "noleap", 365 + 59.5, "2001-03-01T12:00:00"],
   ["days since 2000-01-01", "360_day", 390, "2001-02-01T00:00:00"],
 ])("%s in the calendar '%s'", (units, calendar, value, date) => {

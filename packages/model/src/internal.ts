@@ -14,6 +14,7 @@ export * from "./blocks/take.ts";
 export * from "./blocks/unused-value.ts";
 export * from "./blocks/write.ts";
 export { buildAttributes } from "./builder.ts";
+export * from "./cf-time.ts";
 export * from "./dataset.ts";
 export * from "./errors.ts";
 export * from "./filler.ts";

@@ -3,12 +3,12 @@ import { UnsupportedError } from "@sciconv/model/internal";
 import { type Description, partnersOf, stageFor } from "./algorithms.ts";
 import { type AxisType, axisTypeOf, celestialPairs } from "./axis-type.ts";
 import { sipStage } from "./distortion/sip.ts";
-import { hasPolynomial } from "./distortion/tpv.ts";
+import { skyDoubts, spectralDoubts } from "./doubts.ts";
 import type { Keywords } from "./keywords/keywords.ts";
-import { linearStage, matrixForm, matrixRow } from "./linear.ts";
+import { linearStage, matrixRow } from "./linear.ts";
 import type { LookupTable } from "./lookup.ts";
 import { SPECTRAL_TYPES } from "./spectral/types.ts";
-import { type Columns, type Pair, type Stage, singleStage } from "./stage.ts";
+import { type Columns, type Stage, singleStage } from "./stage.ts";
 
 const MAX_AXES = 99;
 
@@ -132,21 +132,6 @@ async function fill({ axes, stages, pixelAxes }: Block, description: Description
   }
 }
 
-/** Where other readers give other positions. */
-function doubtsOf({ keywords, types, sip }: Description, sky: Pair): string[] {
-  const { algorithm, suffix } = types[sky[0]];
-  if (sip) return suffix ? [] : ["CTYPEi lacks -SIP, but the SIP coefficients are applied, as astropy does"];
-  const polynomial = algorithm === "TPV" || (algorithm === "TAN" && hasPolynomial(keywords, sky));
-  const scaled =
-    matrixForm(keywords) !== "CD" && sky.some((axis) => (keywords.number(`CDELT${axis + 1}`) ?? 1) !== 1);
-  return [
-    polynomial && algorithm === "TAN" && "the PVi_m of TAN are read as TPV distortion, as SCAMP means them",
-    polynomial &&
-      scaled &&
-      "TPV is applied in degrees, as its convention says; astropy applies it before CDELTi",
-  ].flatMap((doubt) => doubt || []);
-}
-
 /** `keywords` are in the form of an image's primary description, and there are at least `least` axes. */
 export async function buildTransform(
   keywords: Keywords,
@@ -198,7 +183,12 @@ export async function buildTransform(
   return {
     keywords,
     axes,
-    doubts: sky && !axes[sky[0]].unsupported ? doubtsOf(description, sky) : [],
+    doubts: [
+      ...(sky && !axes[sky[0]].unsupported ? skyDoubts(description, sky) : []),
+      ...axes.flatMap(({ kind, unsupported }, axis) =>
+        kind === "spectral" && !unsupported ? spectralDoubts(description, axis) : [],
+      ),
+    ],
     toWorld: run("forward"),
     toPixel: run("backward"),
   };

@@ -2,6 +2,7 @@
 import { bitpixOf, extensionTypeOf, FITS_ORIGIN, isSpecialRecords, PRIMARY } from "@sciconv/fits/internal";
 import { product, shapeOf, textOf } from "@sciconv/model/internal";
 import type { Axis, Field, Site } from "../draft.ts";
+import { describesAxes } from "../transforms/keywords.ts";
 
 /** Beyond these sizes a cell is an image in its own right: a long vector, or a plane. */
 const MAX_VECTOR_CELL = 4096;
@@ -55,6 +56,8 @@ export function chooseGrids(variables: readonly Field[]): Set<Field> {
       isSpecialRecords(variable)
     )
       return true;
+    // A column could not use an image's coordinate keywords.
+    if (describesAxes(variable) && dimensions[0].size > 0) return true;
     const cell = product(shapeOf(variable).slice(1));
     if (dimensions.length === 1 || bounds.has(name) || dimensions[0].size === 0) return false;
     if (dimensions.slice(-2).every((axis) => withCoordinates.has(axis))) return true;

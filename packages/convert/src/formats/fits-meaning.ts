@@ -26,7 +26,7 @@ function hasVariable(root: Scope, test: (variable: Field) => boolean): boolean {
 }
 
 function hasEpoch({ attributes }: Field): boolean {
-  return /since/i.test(textOf(attributes.get("units")) ?? "");
+  return /since|JD/i.test(textOf(attributes.get("units")) ?? "");
 }
 
 function isCoordinate({ name, dimensions }: Field): boolean {

@@ -19,6 +19,8 @@ export interface Target {
   readonly home?: string;
   /** Whether it stores the `shape` of this attribute, the width of its text or its compound type. By default, of none. */
   readonly keepsAttributeForm?: (attribute: Attribute) => boolean;
+  /** Whether it adds the coordinates that FITS keywords give, when asked to. */
+  readonly derivesCoordinates?: boolean;
   /** The passes, in order. A nested list is repeated until it has nothing left to do. */
   steps(root: Scope, context: Context): Promise<readonly (Step | readonly Step[])[]>;
   /** Returns the name of what it wrote. */

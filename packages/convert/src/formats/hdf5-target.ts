@@ -268,6 +268,7 @@ export function hdf5Target(
   return {
     label: isNetcdf ? "netCDF-4" : "HDF5",
     home: variant,
+    derivesCoordinates: true,
     keepsAttributeForm: (attribute) =>
       holdsAttribute(attribute, variant) && (!isNetcdf || typeName(attribute.type) === "text"),
     async steps(root, context) {

@@ -153,6 +153,7 @@ export const netcdf: Format = {
     return {
       label: chosen ? VARIANTS[chosen].label : "netCDF",
       // What is lowered for CDF-5 and then fits CDF-2 needed none of CDF-2's workarounds.
+      derivesCoordinates: true,
       steps: (draft, context) => stepsFor(chosen ?? "cdf5", coordinates, draft, context),
       async write(dataset, sink, options) {
         const variant = chosen ?? plainestVariant(dataset);

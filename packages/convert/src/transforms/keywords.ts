@@ -1,6 +1,6 @@
 // FITS keywords that count pixels must follow their array (FITS 4.0, section 8). They may be on data in any format.
 import { PRIMARY } from "@sciconv/fits/internal";
-import { numericAttribute, scalarsOf, UnsupportedError } from "@sciconv/model/internal";
+import { numericAttribute, scalarsOf, textOf, UnsupportedError } from "@sciconv/model/internal";
 import { type Axis, type Node, type Scope, type Site, sitesOf } from "../draft.ts";
 import type { Context } from "../passes/pass.ts";
 import type { Span } from "./slice.ts";
@@ -15,6 +15,9 @@ const SIP_TERM = /^([AB])P?_(\d+)_(\d+)$/;
 /** The coordinates of an array in a table's cell or in a random group. */
 const IN_CELLS = /^(\d(CRPX|CRP|CRVL|CRV|CDLT|CDE|CTYP|CTY)\d*[A-Z]?|(CRPIX|CRVAL|CDELT|CTYPE)\d+)$/;
 const SECTIONS = /^(DATA|BIAS|TRIM|CCD|AMP|DET)SEC$/;
+
+/** PSi_0 and its forms for columns, which name the table of a -TAB axis. */
+const NAMES_A_TABLE = /^(PS\d+|(\d|T)P?S\d*)_0_?[A-Z]?$/;
 
 const ON_AN_AXIS = /^(CRPIX|CRVAL|CDELT)\d+$/;
 /** Whatever describes the axes of an array, and so is an error in a header that has none. */
@@ -111,6 +114,23 @@ export function adjustKeywords(
 /** The primary array's keywords are the root's. */
 export function headerOf({ variable, scope }: Site, root: Scope): Node {
   return scope === root && variable.name === PRIMARY ? root : variable;
+}
+
+/** The tables that hold the values of an array's -TAB axes. */
+export function lookupTablesOf(site: Site, root: Scope): Scope[] {
+  const { scope } = site;
+  const headers = [headerOf(site, root), ...(scope.rows ? [scope.name === PRIMARY ? root : scope] : [])];
+  const names = headers.flatMap(({ attributes }) =>
+    [...attributes].flatMap(
+      ([name, value]) => (NAMES_A_TABLE.test(name) && textOf(value)?.trim().toUpperCase()) || [],
+    ),
+  );
+  // Several versions of one EXTNAME have a number after it.
+  const isNamed = ({ name, attributes }: Scope): boolean =>
+    [name, name.replace(/_\d+$/, ""), textOf(attributes.get("EXTNAME")) ?? name].some((it) =>
+      names.includes(it.toUpperCase()),
+    );
+  return names.length > 0 ? root.children.filter(isNamed) : [];
 }
 
 export function describesAxes(header: Node): boolean {

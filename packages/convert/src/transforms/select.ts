@@ -10,7 +10,7 @@ import {
   scopesOf,
   sitesOf,
 } from "../draft.ts";
-import { dropKeywords } from "./keywords.ts";
+import { dropKeywords, lookupTablesOf } from "./keywords.ts";
 import { markPartial } from "./partial.ts";
 import { NAMING_VARIABLES, resolve } from "./references.ts";
 
@@ -109,7 +109,10 @@ export function select(root: Scope, globs: readonly string[]): void {
   const { sites: kept, scopes: keptScopes } = matching(root, globs, sites);
   // The set grows as it is walked, so that the bounds of a coordinate come along too.
   const slim = sites.filter(({ variable }) => variable.dimensions.length <= 1);
-  for (const { variable, path } of kept) {
+  for (const site of kept) {
+    const { variable, path } = site;
+    for (const table of lookupTablesOf(site, root))
+      for (const column of sites) if (column.scope === table) kept.add(column);
     const names = namesIn(variable, NAMING_VARIABLES);
     const paths = names.map((name) => resolve(name, path));
     const inSight = (other: Site): boolean =>

@@ -1,11 +1,17 @@
 // From CF's time variables to the times in the headers.
-import { exactly, product, shapeOf, UnsupportedError, type VariableParts } from "@sciconv/model/internal";
+import {
+  exactly,
+  inSeconds,
+  product,
+  shapeOf,
+  UnsupportedError,
+  type VariableParts,
+} from "@sciconv/model/internal";
 import type { MasterHeader } from "../headers/layouts.ts";
 import { EPOCH_SECONDS, type Times } from "../times.ts";
 import { clockFor } from "./calendar.ts";
 import { numbersIn, type Planning, refusal, textNamed } from "./context.ts";
 import type { Roles } from "./roles.ts";
-import { inSeconds } from "./units.ts";
 
 const OTHER_STEPS = "Use --slice to pick other times, or convert to another format.";
 

@@ -20,16 +20,6 @@ export const inHectopascals = lookUp([
   [/^bars?$/i, 1000],
 ]);
 
-export const inSeconds = lookUp([
-  [/^(ns|nanoseconds?)$/i, 1e-9],
-  [/^(us|microseconds?)$/i, 1e-6],
-  [/^(ms|msecs?|milliseconds?)$/i, 1e-3],
-  [/^(s|secs?|seconds?)$/i, 1],
-  [/^(mins?|minutes?)$/i, 60],
-  [/^(h|hrs?|hours?)$/i, 3600],
-  [/^(d|days?)$/i, 86400],
-]);
-
 export const DEGREES = /^deg(rees?)?$/i;
 export const DEGREES_EAST = /^degrees?[_ ]?e(ast)?$/i;
 export const DEGREES_NORTH = /^degrees?[_ ]?n(orth)?$/i;

@@ -11,7 +11,7 @@ const OF_DESCRIPTION =
 /** These have no letter, and hold for every description. */
 const SHARED = /^([AB]_(ORDER|\d+_\d+)|D2IMDIS\d|AXISCORR|VELREF|RESTFREQ|RADECSYS|EPOCH)$/;
 /** These have no letter either, but belong to the primary description. */
-const PRIMARY_ONLY = /^(WAT\d_\d{3}|PROJP\d|PLTRAH|AMDX1|DC-FLAG)$/;
+const PRIMARY_ONLY = /^(WAT\d_\d{3}|PROJP\d|CROTA|PLTRAH|AMDX1|DC-FLAG)$/;
 
 /** The tables' stems, long and short. */
 const STEMS: Readonly<Record<string, string>> = {

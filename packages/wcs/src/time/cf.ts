@@ -1,8 +1,8 @@
-// CF's "UNITS since DATE" (CF 1.8, section 4.4).
+// CF's times as FITS can have them: in one of its units, from an exact instant.
+import { dayIn, parseCfDate, splitSince } from "@sciconv/model/internal";
 import { fromUdunits } from "../units/translate.ts";
-import { dayOf, formatInstant, GREGORIAN_BEGAN, type Instant, instantAt } from "./instant.ts";
+import { formatInstant, type Instant, instantAt } from "./instant.ts";
 
-/** Months and years are left out: CF's are not the calendar's, and its readers refuse them. */
 const STEPS = [
   { fits: "d", cf: "days", seconds: 86_400 },
   { fits: "h", cf: "hours", seconds: 3600 },
@@ -21,41 +21,23 @@ export interface Clock {
   readonly epoch: Instant;
 }
 
-const SINCE = /^\s*(\S+)\s+since\s+(.*?)\s*$/i;
-const DATE =
-  /^(\d{1,4})(?:-(\d\d?)(?:-(\d\d?))?)?(?:(?:T|\s+)(\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)?(?:\s*(?:Z|UTC|GMT))?(?:(?:\s*([+-])|\s+)(\d\d?)(?::?(\d\d))?)?$/i;
-
 /** In FITS's spelling or UDUNITS's. */
 export function timeStepOf(units: string): TimeStep | undefined {
   const symbol = fromUdunits(units.trim().replace(/^[SDH]$/, (letter) => letter.toLowerCase()));
   return STEPS.find(({ fits }) => fits === symbol);
 }
 
-export function splitSince(units: string): [step: string, epoch: string] | undefined {
-  const match = units.length < 200 ? SINCE.exec(units) : null;
-  return match ? [match[1], match[2]] : undefined;
-}
-
 /** Why FITS has no such times, or the clock. */
 export function clockOf(units: string, calendar = "standard"): Clock | string {
-  const [unit = "", date = ""] = splitSince(units) ?? [];
-  const name = calendar.trim().toLowerCase() || "standard";
-  if (!["standard", "gregorian", "proleptic_gregorian", "julian", "utc", "tai"].includes(name))
-    return `FITS has no ${calendar} calendar`;
-  const step = timeStepOf(unit);
+  const [unit = "", text = ""] = splitSince(units) ?? [];
+  const [step, date] = [timeStepOf(unit), parseCfDate(text)];
+  const day = date ? dayIn(calendar, date) : Number.NaN;
+  if (day === undefined) return `FITS has no ${calendar} calendar`;
   if (!step) return `${unit} are no fixed number of seconds that CF readers agree on`;
-  const parts = DATE.exec(date)?.slice(1);
-  const [year, month = 1, day = 1, hour = 0, minute = 0, second = 0, , hours = 0, minutes = 0] =
-    parts?.map((part) => (part === undefined ? undefined : Number(part))) ?? [];
-  const mixed = name === "standard" || name === "gregorian";
-  const julian = name === "julian" || (mixed && !(dayOf(year ?? 0, month, day) >= GREGORIAN_BEGAN));
-  const mjd = dayOf(year ?? Number.NaN, month, day, julian);
-  // The Julian calendar has no year 0, and the standard one skips ten days in 1582.
-  const skipped = julian && (year === 0 || (mixed && mjd >= GREGORIAN_BEGAN));
-  if (Number.isNaN(mjd) || skipped || hour > 24 || minute > 59 || second >= 61)
-    return `${date} is not a date`;
-  const zone = (parts?.[6] === "-" ? -60 : 60) * (hours * 60 + minutes);
-  return { step, epoch: instantAt(mjd, hour * 3600 + minute * 60 + second - zone) };
+  // Readers disagree on how the years before 1 are numbered, but for ISO's year 0.
+  const earliest = /^proleptic/i.test(calendar.trim()) ? 0 : 1;
+  if (!date || Number.isNaN(day) || date.year < earliest) return `${text} is not a date`;
+  return { step, epoch: instantAt(day, date.seconds) };
 }
 
 /** In the proleptic Gregorian calendar, as FITS's dates are. */

@@ -1,7 +1,7 @@
 // Dates to a nanosecond, which one double cannot hold. Every day has 86,400 seconds here.
+import { dayOf, MJD_OF_1970 } from "@sciconv/model/internal";
 
 export const DAY = 86_400;
-const MJD_OF_1970 = 40_587;
 
 export interface Instant {
   /** A whole Modified Julian Date. */
@@ -32,19 +32,6 @@ export function secondsBetween(from: Instant, to: Instant): number {
 export function mjdOf({ day, seconds }: Instant): number {
   return day + seconds / DAY;
 }
-
-/** The MJD of a date, in the Gregorian calendar or the Julian; NaN if there is no such date. */
-export function dayOf(year: number, month: number, day: number, julian = false): number {
-  const leap = year % 4 === 0 && (julian || year % 100 !== 0 || year % 400 === 0);
-  const lengths = [31, leap ? 29 : 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-  if (!(day >= 1 && day <= lengths[month - 1])) return Number.NaN;
-  const past = year - 1;
-  const skipped = julian ? 2 : Math.floor(past / 100) - Math.floor(past / 400);
-  const inYear = lengths.slice(0, month - 1).reduce((sum, length) => sum + length, day);
-  return 365 * past + Math.floor(past / 4) - skipped + inYear - 678_576;
-}
-
-export const GREGORIAN_BEGAN = dayOf(1582, 10, 15);
 
 /** Whether its year has four digits, as in CF's units and most readers' dates. */
 export function isWritable(mjd: number): boolean {

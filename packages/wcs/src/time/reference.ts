@@ -1,9 +1,9 @@
 // The keywords that say what a header's times count from (FITS 4.0, sections 9.2 to 9.4).
-import { UnsupportedError } from "@sciconv/model/internal";
+import { dayOf, UnsupportedError } from "@sciconv/model/internal";
 import { Keywords, type WcsHeader } from "../keywords/keywords.ts";
 import { sizeIn } from "../units/translate.ts";
-import { formatClock, timeStepOf } from "./cf.ts";
-import { DAY, dayOf, formatInstant, type Instant, instantAt, isWritable, later, mjdOf } from "./instant.ts";
+import { type Clock, formatClock, timeStepOf } from "./cf.ts";
+import { DAY, formatInstant, type Instant, instantAt, isWritable, later, mjdOf } from "./instant.ts";
 import { timeScaleOf } from "./scales.ts";
 
 const JD_OF_MJD_0 = 2_400_000.5;
@@ -67,6 +67,15 @@ export function timeFrameOf(keywords: Keywords, otherwise?: Instant): TimeFrame 
     epoch = later(epoch, offset * seconds);
   }
   return { epoch, units, scale: timeScaleOf(system) ?? system };
+}
+
+/** For units that name their own reference, as the `BJD - 2457000, days` of TESS does. */
+export function julianClockOf(units: string): Clock | undefined {
+  const [, kind, offset = 0] = /^(MJD|[BH]?JD)(?: *- *(\d+(?:\.\d*)?))?(?:, *days?)?$/.exec(units) ?? [];
+  const step = timeStepOf("d");
+  return kind && step
+    ? { step, epoch: instantAt(Number(offset) - (kind === "MJD" ? 0 : JD_OF_MJD_0)) }
+    : undefined;
 }
 
 /** Readers that know only MJDREF get it too, as nearly as one double holds it. */

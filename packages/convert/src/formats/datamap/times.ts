@@ -17,30 +17,19 @@ import {
   rowReader,
   scanRows,
   textOf,
+  unixClockOf,
   wordKind,
 } from "@sciconv/model/internal";
 import { byName, type Field, type Scope } from "../../draft.ts";
 import { floatsOf, isFillOf, isNumbers, readFloats } from "../../passes/lists/columns.ts";
 import type { Context, Step } from "../../passes/pass.ts";
 
-const MICROSECONDS_IN = new Map([
-  ["nanosecond", 1e-3],
-  ["microsecond", 1],
-  ["millisecond", 1e3],
-  ["second", 1e6],
-  ["minute", 60e6],
-  ["hour", 3600e6],
-  ["day", 86_400e6],
-]);
-
-const UNITS = /^(\w+?)s? since (\d+)-(\d+)-(\d+)(?:[ T](\d+):(\d+)(?::([\d.]+))?)? ?(?:Z|UTC|\+00:?00)?$/;
-
 /** Microseconds since 1970, or undefined for units that we do not know. xarray picks its own after an edit. */
 async function coordinateTimes(time: Field, signal?: AbortSignal): Promise<Float64Array | undefined> {
-  const [, unit = "", ...parts] = UNITS.exec(textOf(time.attributes.get("units")) ?? "") ?? [];
-  const step = MICROSECONDS_IN.get(unit);
-  const epoch = microsecondsOf(parts.map((part) => Number(part ?? 0)));
-  if (step === undefined || Number.isNaN(epoch)) return undefined;
+  const [units = "", calendar = ""] = ["units", "calendar"].map((name) => textOf(time.attributes.get(name)));
+  const clock = unixClockOf(units, calendar);
+  if (!clock) return undefined;
+  const [step, epoch] = [clock[0] * 1e6, Math.round(clock[1] * 1e6)];
   const isFill = isFillOf(time);
   return (await readFloats(time, signal)).map((value) => {
     const since1970 = epoch + Math.round(value * step);

@@ -94,7 +94,10 @@ export const placedCoordinates = lazyPass(
   placedNote,
   () => import("./from-fits/place.ts"),
 );
-export const cfTimes = lazyPass("cf-times", cfTimeNote, () => import("./from-fits/time-columns.ts"));
+export const cfTimes = lazyPass("cf-times", cfTimeNote, async () => ({
+  ...(await import("./from-fits/time-columns.ts")),
+  ...(await import("./from-fits/time-return.ts")),
+}));
 export const fitsTimes = lazyPass("fits-times", fitsTimeNote, () => import("./to-fits/time-columns.ts"));
 export const axisKeywords = lazyPass("axis-keywords", axisNote, async () => ({
   ...(await import("./to-fits/describe.ts")),

@@ -96,6 +96,25 @@ export async function numberAt(
   return (await numbers({ start: index, count: ones, step: ones }, new Batch(signal)))[0];
 }
 
+/** The first value that is not missing, or NaN. */
+export async function firstNumber(variable: Field, context: Context): Promise<number> {
+  if (!holdsNumbers(variable)) return Number.NaN;
+  const [numbers, shape] = [numbersIn(variable), shapeOf(variable)];
+  const first = await numberAt(
+    numbers,
+    shape.map(() => 0),
+    context,
+  );
+  if (Number.isFinite(first) || shape.length === 0) return first;
+  const batch = new Batch(context.signal);
+  for (const [row, count] of ranges(shape[0], rowsPerBatch([variable]))) {
+    batch.recycle();
+    const found = (await numbers(rowRegion(shape, row, count), batch)).find(Number.isFinite);
+    if (found !== undefined) return found;
+  }
+  return Number.NaN;
+}
+
 export function lastIndexOf(variable: Field): number[] {
   return shapeOf(variable).map((size) => size - 1);
 }

@@ -6,6 +6,7 @@ import {
   formatClock,
   isEvenUtc,
   isWritable,
+  julianClockOf,
   type Keywords,
   LEAP_DAYS,
   later,
@@ -19,7 +20,10 @@ import {
 import type { Site } from "../../../draft.ts";
 import { type Lowering, rarely } from "../../pass.ts";
 import { warnIf } from "../../watch.ts";
-import { decoderOf, holdsNumbers, numberAt, numbersIn } from "../values.ts";
+import { decoderOf, firstNumber } from "../values.ts";
+
+/** MJD of 1880-01-01. Hardly a FITS file has older data. */
+const EARLIEST_LIKELY = 7715;
 
 export type TimeAttributes = [name: string, value: string][];
 
@@ -67,8 +71,7 @@ export async function areDates(site: Site, clock: Clock, context: Lowering): Pro
 /** FITS counts UTC's leap seconds and CF's readers do not, so the epoch makes up for those before the first time. */
 async function withoutLeapSeconds(site: Site, clock: Clock, context: Lowering): Promise<Clock> {
   const { variable, path } = site;
-  const origin = variable.dimensions.map(() => 0);
-  const first = holdsNumbers(variable) ? await numberAt(numbersIn(variable), origin, context) : 0;
+  const first = await firstNumber(variable, context);
   const start = mjdOf(clock.epoch);
   const begins = start + ((first || 0) * clock.step.seconds) / DAY;
   if (start < WHOLE_SECONDS_BEGAN) {
@@ -106,18 +109,33 @@ async function describe(
   context: Lowering,
 ): Promise<TimeAttributes | undefined> {
   const stated = timeScaleOf(own.type);
+  const julian = julianClockOf(own.units);
   // Without a reference, a mere TIME is far more often a duration than the standard's count from 1858.
-  const frame = timeFrameOf(header, stated ? { day: 0, seconds: 0 } : undefined);
+  const frame = timeFrameOf(header, stated || julian ? { day: 0, seconds: 0 } : undefined);
   const scale = stated ?? frame.scale;
   if (!frame.epoch || scale === "LOCAL") return undefined;
   if (!timeScaleOf(scale)) throw new UnsupportedError(`the time scale ${scale} is not a standard one`);
-  const step = timeStepOf(own.units || frame.units);
+  if (julian && !stated && !header.has("TIMESYS"))
+    throw new UnsupportedError("no TIMESYS gives the scale of its Julian dates");
+  if (julian && header.matching(/^TIME(OFFS|ZER[OIF])$/).some(([name]) => header.number(name)))
+    throw new UnsupportedError("its Julian dates may or may not include the header's offset");
+  const step = julian?.step ?? timeStepOf(own.units || frame.units);
   if (!step) throw new UnsupportedError(`CF readers have no times in '${own.units || frame.units}'`);
-  const clock = { step, epoch: later(frame.epoch, (own.offset ?? 0) * step.seconds) };
+  const clock = { step, epoch: later(julian?.epoch ?? frame.epoch, (own.offset ?? 0) * step.seconds) };
   if (!(await areDates(site, clock, context)))
-    throw new UnsupportedError("not all are in the years 1 to 9999");
+    throw new UnsupportedError("they and their reference are not all in the years 1 to 9999");
+  // astropy writes MJDREF = 0 into every header that has none.
+  if (mjdOf(clock.epoch) === 0)
+    warnIf(
+      site,
+      context,
+      findsDate(site, clock, (mjd) => mjd >= EARLIEST_LIKELY),
+      "its times count from MJD 0, the default, and so fall before 1880: their true reference may be missing",
+    );
+  // Julian dates are dates, and no count of seconds.
+  const hasLeaps = scale === "UTC" && !julian;
   return [
-    ["units", formatClock(scale === "UTC" ? await withoutLeapSeconds(site, clock, context) : clock)],
+    ["units", formatClock(hasLeaps ? await withoutLeapSeconds(site, clock, context) : clock)],
     ["calendar", "proleptic_gregorian"],
     ["time_scale", scale],
   ];

@@ -1,11 +1,12 @@
 // Drops the derived coordinates on the way back. If another tool has sliced or edited them, the keywords follow first.
+import { PRIMARY } from "@sciconv/fits/internal";
 import { Namespace, shapeOf, textOf, UnsupportedError } from "@sciconv/model/internal";
 import { byName, byPath, type Field, type Scope, type Site, sitesOf } from "../../../draft.ts";
 import type { Raising } from "../../pass.ts";
 import type { WorldNote } from "../index.ts";
 import { Lookups } from "../keywords.ts";
 import { holdsNumbers } from "../values.ts";
-import { type Described, describedArray, describedList } from "./described.ts";
+import { type Described, describedArray, describedList, hasDescription } from "./described.ts";
 import { Follower } from "./follower.ts";
 import { type Found, find } from "./found.ts";
 import { DERIVED } from "./naming.ts";
@@ -47,9 +48,15 @@ export async function raise(root: Scope, notes: WorldNote[], context: Raising): 
   const sites = byPath(sitesOf(root));
   const shared = { root, context, lookups: new Lookups(root), verified: new Map<Field, string>() };
   const staying: [Field[], Site][] = [];
-  for (const note of notes) {
-    const site = sites.get(note.path);
-    if (!site) continue;
+  const known = byPath(notes);
+  const noted = [
+    ...notes.map((note) => [sites.get(note.path), note] as const),
+    ...[...sites.values()].map((site) => [site, known.get(site.variable.derivedFor ?? "")] as const),
+  ];
+  if (known.has(`/${PRIMARY}`) && !sites.has(`/${PRIMARY}`) && hasDescription(root))
+    context.stale(`/${PRIMARY}`, "it is gone or renamed, and its coordinate keywords describe no array");
+  for (const [site, note] of noted) {
+    if (!site || !note) continue;
     const { variable: host, path } = site;
     const derived = host.derived ?? [];
     host.derived = undefined;

@@ -113,7 +113,9 @@ export class Follower {
     if (!isPixel) {
       if (!transform.axes[axis]) return false;
       if (units && !transform.axes[axis].projected) {
-        setUnits(described, axis, fromUdunits(units) ?? units);
+        const type = setUnits(described, axis, transform.axes[axis], fromUdunits(units) ?? units);
+        if (type)
+          this.#report("warning", `${variable.name} is now in ${units}, so its axis has the type ${type}`);
         transform = await this.#transform();
       }
       if (await this.#matches(found, transform)) return true;
@@ -136,7 +138,7 @@ export class Follower {
     }
     const line = await lineOf(variable, numbers, context);
     if (isPixel || transform.axes[axis].projected) {
-      if (count === size && line) return false;
+      if (count === size && line) return !isPixel && this.#followAuxiliary(found, false);
       throw new UnsupportedError(`the steps of ${variable.name} that are left are not evenly spaced`);
     }
     if (!line && (await checksumOf(variable, numbers, context)) === undefined)

@@ -16,6 +16,7 @@ import type { Lowering, Raising } from "../../pass.ts";
 import { rearrange } from "../../structure/rearrange.ts";
 import type { PlacedNote } from "../index.ts";
 import { plainName } from "../keywords.ts";
+import { hasDescription } from "./described.ts";
 
 const LINK = "coordinates";
 
@@ -153,11 +154,26 @@ function raiseIn(scope: Scope, noted: readonly (readonly [Site, PlacedNote])[], 
   for (const [axis, name] of former) axis.name = taken.claim(name);
 }
 
+/** An image that another tool has renamed or copied has the keywords of the original, and they must follow too. */
+function originalOf({ variable, scope }: Site, notes: readonly PlacedNote[]): PlacedNote | undefined {
+  if (scope.rows || variable.dimensions.length === 0 || !hasDescription(variable)) return undefined;
+  const present = namesOf(variable.dimensions);
+  const coordinates = namesOf(
+    scope.variables.filter(({ dimensions: [axis] }) => variable.dimensions.includes(axis)),
+  );
+  return notes.find(
+    (note) =>
+      present.every((name) => note.dimensions.includes(name)) &&
+      note.coordinates.some(([, name]) => coordinates.includes(name)),
+  );
+}
+
 export function raise(root: Scope, notes: PlacedNote[], context: Raising): void {
-  const sites = byPath(sitesOf(root));
-  const noted = [...byPath(notes).values()].flatMap((note) => {
-    const site = sites.get(note.path);
-    return site ? [[site, note] as const] : [];
+  const known = byPath(notes);
+  const noted = sitesOf(root).flatMap((site) => {
+    const note = known.get(site.path) ?? originalOf(site, notes);
+    if (note && note.path !== site.path) site.variable.derivedFor = note.path;
+    return note ? [[site, note] as const] : [];
   });
   for (const [, scope] of scopesOf(root)) {
     const own = noted.filter(([site]) => site.scope === scope);

@@ -1,6 +1,7 @@
 // Changes an array's keywords so that they give the coordinates that an edit has left.
 import { type Attribute, scalarsOf, textOf, UnsupportedError } from "@sciconv/model/internal";
-import type { Transform } from "@sciconv/wcs/internal";
+import type { Transform, WorldAxis } from "@sciconv/wcs/internal";
+import { sizeIn } from "@sciconv/wcs/units";
 import type { Field, Node } from "../../../draft.ts";
 import { adjustKeywords, dropDescriptions, matrixElements } from "../../../transforms/keywords.ts";
 import { type Lookups, setKeywords, tabularType } from "../keywords.ts";
@@ -8,6 +9,8 @@ import type { Line, Numbers } from "../values.ts";
 import type { Described } from "./described.ts";
 
 const STEMS = Object.entries({ CTYP: "CTYPE", CUNI: "CUNIT", CRVL: "CRVAL", CDLT: "CDELT", CRPX: "CRPIX" });
+/** The spectral types that units tell. A velocity may be any of three. */
+const TYPES_BY_UNITS = Object.entries({ FREQ: "Hz", WAVE: "m", WAVN: "m-1", ENER: "J" });
 const IN_CELLS = /^\d+(C[A-Z]{2,3}|PC|CD)(_[A-Z])?$/;
 
 function asKeyword(name: string): string | undefined {
@@ -50,8 +53,21 @@ export function selectPixels(described: Described, axis: number, { first, step }
   );
 }
 
-export function setUnits(described: Described, axis: number, units: string): void {
-  edit(described, ({ attributes }) => setKeywords(attributes, [[`CUNIT${axis + 1}`, units]]));
+/** Returns the axis's new type, if it is a spectral one that cannot have these units. */
+export function setUnits(
+  described: Described,
+  axis: number,
+  was: WorldAxis,
+  units: string,
+): string | undefined {
+  const isOther = was.kind === "spectral" && sizeIn(units, units) && !sizeIn(was.units, units);
+  const quantity = TYPES_BY_UNITS.find(([, base]) => sizeIn(base, units))?.[0] ?? "AXIS";
+  const type = was.algorithm === "TAB" ? tabularType(quantity) : quantity;
+  edit(described, ({ attributes }) => {
+    setKeywords(attributes, [[`CUNIT${axis + 1}`, units]]);
+    if (isOther) setKeywords(attributes, [[`CTYPE${axis + 1}`, type]]);
+  });
+  return isOther ? quantity : undefined;
 }
 
 /** A scale in the axis's type counts before TIMESYS. */

@@ -18,7 +18,7 @@ import { warnIf } from "../../watch.ts";
 import { findsDate } from "../from-fits/clock.ts";
 import type { Written } from "../index.ts";
 import { editedKeywords } from "../keywords.ts";
-import { holdsNumbers, lastIndexOf, numberAt, numbersIn } from "../values.ts";
+import { firstNumber, holdsNumbers, lastIndexOf, numberAt, numbersIn } from "../values.ts";
 
 export function textIn({ attributes }: Node, name: string): string {
   return textOf(attributes.get(name))?.trim() ?? "";
@@ -46,14 +46,10 @@ export async function scaleOf(site: Site, clock: Clock, context: Context): Promi
   const { epoch, step } = clock;
   // astropy stretches the fraction of a day that ends in a leap second.
   const dates = [mjdOf(epoch), Math.ceil(mjdOf(epoch))];
-  for (const index of holdsNumbers(variable)
-    ? [variable.dimensions.map(() => 0), lastIndexOf(variable)]
-    : []) {
-    const value = await numberAt(numbersIn(variable), index, context);
-    if (Number.isFinite(value)) dates.push(mjdOf(epoch) + (value * step.seconds) / DAY);
-    if (!isEvenUtc(dates)) return "UT1";
-  }
-  return "UTC";
+  const ends = [await firstNumber(variable, context)];
+  if (holdsNumbers(variable)) ends.push(await numberAt(numbersIn(variable), lastIndexOf(variable), context));
+  for (const value of ends.filter(Number.isFinite)) dates.push(mjdOf(epoch) + (value * step.seconds) / DAY);
+  return isEvenUtc(dates) || ends.length === 1 ? "UTC" : "UT1";
 }
 
 /** The scale was chosen by the first and last times, which need not be the extremes. */
