@@ -36,7 +36,15 @@ async function edited(bytes, change) {
 }
 
 const spectra = tableFile([["FLUX", "4B"]], [[1, 2, 3, 4]], {
-  cards: cards({ "1CTYP1": "WAVE", "1CUNI1": "nm", "1CRVL1": 500, "1CDLT1": 2, "1CRPX1": 1 }),
+  cards: cards({
+    "1CTYP1": "WAVE",
+    "1CUNI1": "nm",
+    "1CRVL1": 500,
+    "1CDLT1": 2,
+    "1CRPX1": 1,
+    "1CRV1P": 7,
+    "1CRP1P": 3,
+  }),
 });
 const groups = hdu(
   cards({
@@ -63,7 +71,12 @@ const groups = hdu(
 );
 
 test.each([
-  ["cells", spectra, (file) => attributesOf(file.variable("T/FLUX")), { "1CRPX": 0.5, "1CDLT": 4 }],
+  [
+    "cells",
+    spectra,
+    (file) => attributesOf(file.variable("T/FLUX")),
+    { "1CRPX": 0.5, "1CDLT": 4, "1CRP_P": 1.5, "1CDE_P": 2 },
+  ],
   ["random groups", groups, attributesOf, { CRPIX3: 0.5, CDELT3: 4 }],
 ])(
   "the axes of %s get coordinates, which vanish again, and follow a slice",

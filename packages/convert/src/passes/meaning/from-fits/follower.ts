@@ -16,7 +16,7 @@ import {
   numbersOn,
   precisionOf,
 } from "../values.ts";
-import { type Described, transformOf } from "./described.ts";
+import { type Described, hasDescription, transformOf } from "./described.ts";
 import { probe, worldAt, worldNumbers } from "./evaluate.ts";
 import type { Found } from "./found.ts";
 import { replaceAxis, selectPixels, setTimeScale, setUnits, shiftReference } from "./rewrite.ts";
@@ -154,7 +154,9 @@ export class Follower {
     const lone = line && count === 1 ? { ...line, step: (next - first) * found.factor || 1 } : undefined;
     replaceAxis(described, transform, axis, lone ?? line ?? [variable, numbers, this.#shared.lookups]);
     this.#report("changed", `its world coordinates follow the edit of ${variable.name}`);
-    const alternate = [...described.header.attributes.keys()].find((name) => /^CRVAL\d+[A-Z]$/.test(name));
+    const alternate =
+      hasDescription(described.header, /^CRVAL\d+[A-Z]$/) ||
+      hasDescription(described.site.variable, /^\dCRV_[A-Z]$/);
     const shared = transform.axes.some(({ pixelAxes }, at) => at !== axis && pixelAxes.includes(along));
     if (alternate || shared)
       this.#report("warning", `its other world coordinates do not follow the edit of ${variable.name}`);

@@ -8,21 +8,29 @@ import { type Lookups, setKeywords, tabularType } from "../keywords.ts";
 import type { Line, Numbers } from "../values.ts";
 import type { Described } from "./described.ts";
 
-const STEMS = Object.entries({ CTYP: "CTYPE", CUNI: "CUNIT", CRVL: "CRVAL", CDLT: "CDELT", CRPX: "CRPIX" });
+/** In an image, in a column's primary description, and in its alternates. */
+const STEMS = [
+  ["CTYPE", "CTYP", "CTY"],
+  ["CUNIT", "CUNI", "CUN"],
+  ["CRVAL", "CRVL", "CRV"],
+  ["CDELT", "CDLT", "CDE"],
+  ["CRPIX", "CRPX", "CRP"],
+];
 /** The spectral types that units tell. A velocity may be any of three. */
 const TYPES_BY_UNITS = Object.entries({ FREQ: "Hz", WAVE: "m", WAVN: "m-1", ENER: "J" });
 const IN_CELLS = /^\d+(C[A-Z]{2,3}|PC|CD)(_[A-Z])?$/;
 
 function asKeyword(name: string): string | undefined {
-  const stem = STEMS.find(([short]) => name.slice(1) === short)?.[1];
-  const [, i, j, form] = /^(\d)(\d)(PC|CD)$/.exec(name) ?? [];
-  return stem ? stem + name[0] : form && `${form}${i}_${j}`;
+  const [, i, j, own, letter = ""] = /^(\d)(\d?)([A-Z]+)(?:_([A-Z]))?$/.exec(name) ?? [];
+  if (j) return /^(PC|CD)$/.test(own) ? `${own}${i}_${j}${letter}` : undefined;
+  const stem = STEMS.find((forms) => forms[letter ? 2 : 1] === own)?.[0];
+  return stem && stem + i + letter;
 }
 
 function asColumnAttribute(keyword: string): string | undefined {
-  const stem = STEMS.find(([, long]) => keyword.slice(0, -1) === long)?.[0];
-  const [, form, i, j] = /^(PC|CD)(\d)_(\d)$/.exec(keyword) ?? [];
-  return stem ? keyword.slice(-1) + stem : form && i + j + form;
+  const [, own, i, j = "", letter] = /^([A-Z]+)(\d)(?:_(\d))?([A-Z]?)$/.exec(keyword) ?? [];
+  const stem = j ? /^(PC|CD)$/.exec(own)?.[0] : STEMS.find(([long]) => long === own)?.[letter ? 2 : 1];
+  return stem && i + j + stem + (letter && `_${letter}`);
 }
 
 /** Lets `change` edit the keywords in an image's form. If it throws an UnsupportedError, they stay as they were. */
