@@ -55,6 +55,8 @@ export interface Scope extends Node {
   rows?: Axis;
   /** Set for a root whose file had derived positions, so that the next file has them too. */
   located?: boolean;
+  /** Of the root: what the file called each dimension before its residue was undone. */
+  shownNames?: ReadonlyMap<Axis, string>;
 }
 
 /** A variable, and where it is. */

@@ -1,7 +1,7 @@
 // Gets back the dataset that a file was made from, by undoing the passes that its residue lists.
 
 import { checkpoint, type Dataset, type Guard, textOf } from "@sciconv/model/internal";
-import { type Node, readable, type Scope, scopesOf, segment, toDraft } from "./draft.ts";
+import { axesOf, type Node, readable, type Scope, scopesOf, segment, toDraft } from "./draft.ts";
 import { checkDraft } from "./expansion.ts";
 import { recallDefaultFill } from "./formats/netcdf-fill.ts";
 import { formatNamed } from "./formats/registry.ts";
@@ -19,6 +19,7 @@ async function undoResidue(root: Scope, name: string, context: Context, guard?: 
     return;
   }
   root.attributes.delete(name);
+  root.shownNames = new Map(axesOf(root).map(([, axis]) => [axis, axis.name]));
   const renamed = new Map<Scope, string>();
   const raising: Raising = {
     ...context,

@@ -346,3 +346,13 @@ test.each([
   for (const coordinates of [false, true])
     expect((await bytesAs(await bytesAs(input, "cdf5", { coordinates }), "fits")).equals(input)).toBe(true);
 });
+
+test("a slice of the netCDF file takes a dimension by the name that the file shows, or by the original's", async () => {
+  const cube = readFileSync(sample("cube.fits"));
+  const plane = { start: 1, stop: 2 };
+  const expected = await bytesAs(cube, "fits", { slice: { z: plane } });
+  const netcdf = await bytesAs(cube, "cdf5");
+  for (const name of ["frequency", "z"])
+    expect((await bytesAs(netcdf, "fits", { slice: { [name]: plane } })).equals(expected), name).toBe(true);
+  expect(expected.equals(cube)).toBe(false);
+});

@@ -82,7 +82,8 @@ export function slice(root: Scope, slices: Readonly<Record<string, Slice>>, cont
   const axes = axesOf(root).map(([path, axis]) => ({ axis, path: readable(path).slice(1) }));
   const spans = new Map<Axis, Span>();
   for (const [key, wanted] of Object.entries(slices)) {
-    const found = axes.filter(({ axis, path }) => axis.name === key || path === key.replace(/^\//, ""));
+    const own = axes.filter(({ axis, path }) => axis.name === key || path === key.replace(/^\//, ""));
+    const found = own.length > 0 ? own : axes.filter(({ axis }) => root.shownNames?.get(axis) === key);
     if (found.length === 0)
       throw notFound(
         "dimension",
