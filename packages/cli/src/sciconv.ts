@@ -1,4 +1,7 @@
 #!/usr/bin/env node
+import { availableParallelism } from "node:os";
 import { loadCommand } from "./compiled.ts";
 
+// Node's four threads would take turns with the main one on a small machine, and leave a large one idle.
+process.env.UV_THREADPOOL_SIZE ??= String(Math.min(8, Math.max(2, availableParallelism())));
 loadCommand(__dirname).main(process.argv.slice(2));

@@ -1,9 +1,10 @@
+import { inflateInto } from "./node-inflate.ts";
 import { pipeline, Readable, type Transform } from "node:stream";
 import { promisify } from "node:util";
-import type { MessagePort } from "node:worker_threads";
 import {
   createGunzip,
   createGzip,
+  createInflate,
   deflate,
   deflateSync,
   gunzip as gunzipAsync,
@@ -13,7 +14,6 @@ import {
   inflate,
   inflateSync,
 } from "node:zlib";
-import { kernelsOver } from "@sciconv/kernels";
 import { type Batch, type ByteSource, chunksOf } from "@sciconv/model/internal";
 import { tooLong } from "../bounds.ts";
 import { MAX_DEFLATE_RATIO, QUICK_LEVEL } from "../zlib.ts";
@@ -58,55 +58,32 @@ export function gzipBytes(bytes: Uint8Array): Promise<Uint8Array> {
   return shrink(bytes, QUICK_LEVEL, gzipSync, gzipAsync);
 }
 
-let closedPort: MessagePort | undefined;
-
-/** Frees a buffer now, by sending it nowhere. Left to the collector, tens of megabytes of them would pile up. */
-function discard(buffer: ArrayBuffer): void {
-  if (!closedPort) {
-    closedPort = new MessageChannel().port1;
-    closedPort.close();
-  }
-  closedPort.postMessage(undefined, [buffer]);
-}
-
-/** zlib makes a new buffer for each result. A scan has memory of its own for it. */
-function movedInto(batch: Batch | undefined, plain: Buffer): Uint8Array {
-  if (
-    plain.length < Math.max(POOLED_INFLATE_BYTES, Buffer.poolSize) ||
-    !batch ||
-    !kernelsOver(batch.spare(0))
-  )
-    return new Uint8Array(plain.buffer, plain.byteOffset, plain.length);
-  const bytes = batch.allocate(plain.length);
-  bytes.set(plain);
-  discard(plain.buffer as ArrayBuffer);
-  return bytes;
-}
-
 async function expand(
   bytes: Uint8Array,
   maxLength: number,
   batch: Batch | undefined,
   now: typeof inflateSync,
-  onPool: typeof inflate,
+  onPool: typeof inflate, create: typeof createInflate | typeof createGunzip
 ): Promise<Uint8Array> {
   const room = Math.min(maxLength, bytes.length * MAX_DEFLATE_RATIO);
+  const direct = batch && room >= POOLED_INFLATE_BYTES ? inflateInto(create, bytes, batch.allocate(room + 1)) : undefined;
+  if (direct) return direct;
   // With a byte to spare, zlib finishes in one pass and one buffer.
   const options = { maxOutputLength: Math.max(1, room), chunkSize: Math.max(64, room + 1) };
   try {
     const plain = room < POOLED_INFLATE_BYTES ? now(bytes, options) : await promisify(onPool)(bytes, options);
-    return movedInto(batch, plain);
+    return new Uint8Array(plain.buffer, plain.byteOffset, plain.length);
   } catch (error) {
     throw (error as { code?: string }).code === "ERR_BUFFER_TOO_LARGE" ? tooLong(maxLength) : error;
   }
 }
 
 export function inflateBytes(bytes: Uint8Array, maxLength: number, batch?: Batch): Promise<Uint8Array> {
-  return expand(bytes, maxLength, batch, inflateSync, inflate);
+  return expand(bytes, maxLength, batch, inflateSync, inflate, createInflate);
 }
 
 export function gunzipAside(bytes: Uint8Array, maxLength: number, batch?: Batch): Promise<Uint8Array> {
-  return expand(bytes, maxLength, batch, gunzipSync, gunzipAsync);
+  return expand(bytes, maxLength, batch, gunzipSync, gunzipAsync, createGunzip);
 }
 
 export function deflateBytes(bytes: Uint8Array, level: number = QUICK_LEVEL): Promise<Uint8Array> {

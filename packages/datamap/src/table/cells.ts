@@ -54,7 +54,7 @@ export class Cells {
       const bytes = repeatBytes(steady ?? absent, count * product(cell), batch);
       if (!steady) await this.#gather({ field, itemBytes, bytes, gap, at: 0 }, first, count, batch);
       return packedBlock(bytes, "little");
-    });
+    }, steady ? 0 : undefined);
   }
 
   /** A list in each row, which is empty where the field is absent. */

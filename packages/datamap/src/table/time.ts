@@ -28,8 +28,6 @@ export function timeColumn(rows: Dimension, times: Float64Array, clock: Clock): 
   const reader = rowReader(type, [rows.size], (first, count) =>
     blockOfNumbers(
       type.kind,
-      times.subarray(first, first + count).map((time) => time - midnight),
-    ),
-  );
+      times.subarray(first, first + count).map((time) => time - midnight)), 0);
   return createVariable({ name: rows.name, type, dimensions: [rows], attributes, reader });
 }

@@ -42,7 +42,7 @@ export type Block = FixedBlock | ListBlock | MemberBlock;
 /** How a variable's bytes are reached. */
 export interface BlockReader {
   read(region: Region, batch: Batch): Promise<Block>;
-  /** Bytes in one step of the first dimension, where other variables are stored in between. */
+  /** Bytes in one step of the first dimension, where other variables are stored in between. 0 if it reads none. */
   readonly rowBytes?: number;
   /** The shape of the tiles that it unpacks. A scan is quickest if its steps do not cut them. */
   readonly tile?: readonly number[];

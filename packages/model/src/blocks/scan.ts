@@ -15,8 +15,8 @@ export interface ArrayData {
   readonly reader: BlockReader;
 }
 
-/** One being read, one being transformed, one being written. */
-const STEPS_IN_FLIGHT = 3;
+/** One being read, one being transformed, one being written; and one more, to keep the threads that inflate busy. */
+const [STEPS_IN_FLIGHT, TILED_STEPS_IN_FLIGHT] = [3, 4];
 const MAX_BREADTH = 1024;
 /** How much larger than usual a step may be, so as not to cut tiles. */
 const MAX_STRETCH = 2.5;
@@ -36,6 +36,10 @@ export function weightOf(type: DataType): number {
 
 export function cellWeight(array: ArrayData): number {
   return weightOf(array.type) * product(shapeOf(array).slice(1));
+}
+
+export function stepsInFlight(arrays: readonly ArrayData[]): { inFlight: number } {
+  return { inFlight: arrays.some(({ reader }) => reader.tile) ? TILED_STEPS_IN_FLIGHT : STEPS_IN_FLIGHT };
 }
 
 /** A whole number of bands that is near `usual`, if there is one. */
@@ -132,7 +136,7 @@ interface Piece<T> {
 /** Arrays that share a first dimension advance together, so that rows stored together are read once. */
 function* stepsOf<T extends ArrayData>(arrays: readonly T[]): Generator<Piece<T>[]> {
   const groups: { members: T[]; weight: number }[] = [];
-  const open = new Map<Dimension, (typeof groups)[number]>();
+  const [stored, computed] = [0, 1].map(() => new Map<Dimension, (typeof groups)[number]>());
   for (const array of arrays) {
     const shape = shapeOf(array);
     if (product(shape) * weightOf(array.type) === 0) continue;
@@ -142,7 +146,9 @@ function* stepsOf<T extends ArrayData>(arrays: readonly T[]): Generator<Piece<T>
         yield [{ array, ...tile }];
       continue;
     }
-    let group = open.get(array.dimensions[0]);
+    // What reads nothing need not keep pace with what does, and takes far fewer steps alone.
+const open = array.reader.rowBytes === 0 ? computed : stored;
+let group = open.get(array.dimensions[0]);
     if (!group || group.members.length === MAX_BREADTH || group.weight + weight > BATCH_BYTES) {
       group = { members: [], weight: 0 };
       groups.push(group);
@@ -190,7 +196,7 @@ export function scanArrays<T extends ArrayData>(
   if (!ordered) {
     const run = async (pieces: Piece<T>[], batch: Batch): Promise<void> =>
       void (await readAll(pieces, batch, (piece, block) => show(piece, block, batch)));
-    return overlap(stepsOf(arrays), run, signal);
+    return overlap(stepsOf(arrays), run, signal, stepsInFlight(arrays));
   }
   return overlapInOrder(
     stepsOf(arrays),

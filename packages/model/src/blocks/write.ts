@@ -15,7 +15,7 @@ import {
   scanArrays,
   settleAll,
   shapeOf,
-  stepsIn,
+  stepsIn, stepsInFlight,
 } from "./scan.ts";
 
 export interface Destination {
@@ -89,7 +89,7 @@ export async function writeRecords(records: Records, destination: Destination): 
     }
     await sink.write(records.offset + first * records.bytes, rows);
   };
-  return overlap(ranges(records.count, rowsPerBatch(fields)), write, signal);
+  return overlap(ranges(records.count, rowsPerBatch(fields)), write, signal, stepsInFlight(fields));
 }
 
 /** A record does not fit a batch, so each cell is written on its own, in pieces. */
@@ -113,7 +113,7 @@ function writeLargeRecords(records: Records, { sink, order, signal }: Destinatio
       for (const { offset, bytes } of records.padding) yield () => sink.write(start + offset, bytes);
     }
   }
-  return overlap(steps(), (step, batch) => step(batch), signal);
+  return overlap(steps(), (step, batch) => step(batch), signal, stepsInFlight(records.fields));
 }
 
 export async function writeZeros(sink: ByteSink, offset: number, length: number): Promise<void> {
