@@ -9,8 +9,8 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: Kernels };
 };
 
-/** 20 MB, of which only the part that is touched takes up memory. */
-const PAGES = 320;
+/** 32 MB, of which only the part that is touched takes up memory. */
+const PAGES = 512;
 /** Each reserves 10 GB of address space. */
 const MAX_SLABS = 12;
 

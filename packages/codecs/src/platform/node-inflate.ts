@@ -20,7 +20,11 @@ export function inflateInto(
   target: Uint8Array,
 ): Promise<Uint8Array> | undefined {
   const stream: Transform & Output = create({ chunkSize: LEAST_CHUNK_BYTES });
-  if (!Buffer.isBuffer(stream._outBuffer) || stream._outOffset !== 0 || stream._chunkSize !== LEAST_CHUNK_BYTES) {
+  if (
+    !Buffer.isBuffer(stream._outBuffer) ||
+    stream._outOffset !== 0 ||
+    stream._chunkSize !== LEAST_CHUNK_BYTES
+  ) {
     stream.destroy();
     return undefined;
   }
@@ -30,7 +34,8 @@ export function inflateInto(
     let length = 0;
     const take = (piece: Uint8Array): void => {
       if (length + piece.length >= target.length) return void stream.destroy(tooLong(target.length - 1));
-      if (piece.buffer !== target.buffer || piece.byteOffset !== target.byteOffset + length) target.set(piece, length);
+      if (piece.buffer !== target.buffer || piece.byteOffset !== target.byteOffset + length)
+        target.set(piece, length);
       length += piece.length;
     };
     const finish = (): void => {

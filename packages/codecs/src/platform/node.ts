@@ -1,4 +1,3 @@
-import { inflateInto } from "./node-inflate.ts";
 import { pipeline, Readable, type Transform } from "node:stream";
 import { promisify } from "node:util";
 import {
@@ -17,6 +16,7 @@ import {
 import { type Batch, type ByteSource, chunksOf } from "@sciconv/model/internal";
 import { tooLong } from "../bounds.ts";
 import { MAX_DEFLATE_RATIO, QUICK_LEVEL } from "../zlib.ts";
+import { inflateInto } from "./node-inflate.ts";
 
 const CHUNK_BYTES = 1 << 18;
 
@@ -63,10 +63,12 @@ async function expand(
   maxLength: number,
   batch: Batch | undefined,
   now: typeof inflateSync,
-  onPool: typeof inflate, create: typeof createInflate | typeof createGunzip
+  onPool: typeof inflate,
+  create: typeof createInflate | typeof createGunzip,
 ): Promise<Uint8Array> {
   const room = Math.min(maxLength, bytes.length * MAX_DEFLATE_RATIO);
-  const direct = batch && room >= POOLED_INFLATE_BYTES ? inflateInto(create, bytes, batch.allocate(room + 1)) : undefined;
+  const direct =
+    batch && room >= POOLED_INFLATE_BYTES ? inflateInto(create, bytes, batch.allocate(room + 1)) : undefined;
   if (direct) return direct;
   // With a byte to spare, zlib finishes in one pass and one buffer.
   const options = { maxOutputLength: Math.max(1, room), chunkSize: Math.max(64, room + 1) };

@@ -50,11 +50,16 @@ export class Cells {
       fill === undefined
         ? new Uint8Array(itemBytes)
         : encodeNumbers(field.type as NumberType, [fill], "little");
-    return rowReader(type, [this.#catalog.rows, ...cell], async (first, count, batch) => {
-      const bytes = repeatBytes(steady ?? absent, count * product(cell), batch);
-      if (!steady) await this.#gather({ field, itemBytes, bytes, gap, at: 0 }, first, count, batch);
-      return packedBlock(bytes, "little");
-    }, steady ? 0 : undefined);
+    return rowReader(
+      type,
+      [this.#catalog.rows, ...cell],
+      async (first, count, batch) => {
+        const bytes = repeatBytes(steady ?? absent, count * product(cell), batch);
+        if (!steady) await this.#gather({ field, itemBytes, bytes, gap, at: 0 }, first, count, batch);
+        return packedBlock(bytes, "little");
+      },
+      steady ? 0 : undefined,
+    );
   }
 
   /** A list in each row, which is empty where the field is absent. */

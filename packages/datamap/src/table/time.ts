@@ -25,9 +25,15 @@ export function timeColumn(rows: Dimension, times: Float64Array, clock: Clock): 
   });
   if (times.includes(Number.NaN)) attributes.set("_FillValue", numericAttribute("float64", [Number.NaN]));
   const type = { kind: "float64" } as const;
-  const reader = rowReader(type, [rows.size], (first, count) =>
-    blockOfNumbers(
-      type.kind,
-      times.subarray(first, first + count).map((time) => time - midnight)), 0);
+  const reader = rowReader(
+    type,
+    [rows.size],
+    (first, count) =>
+      blockOfNumbers(
+        type.kind,
+        times.subarray(first, first + count).map((time) => time - midnight),
+      ),
+    0,
+  );
   return createVariable({ name: rows.name, type, dimensions: [rows], attributes, reader });
 }

@@ -15,8 +15,17 @@ export interface ArrayData {
   readonly reader: BlockReader;
 }
 
+interface StepSize {
+  readonly perArray: number;
+  readonly most: number;
+}
+
 /** One being read, one being transformed, one being written; and one more, to keep the threads that inflate busy. */
 const [STEPS_IN_FLIGHT, TILED_STEPS_IN_FLIGHT] = [3, 4];
+/** Wide tables get larger steps, or each column's share would be too small to repay the calls that move it. */
+const WIDE_ROWS: StepSize = { perArray: 64 << 10, most: 3 * BATCH_BYTES };
+/** Columns that are moved one by one want more still, and so only two steps are in flight. */
+const WIDE_COLUMNS: StepSize = { perArray: 320 << 10, most: 7 * BATCH_BYTES };
 const MAX_BREADTH = 1024;
 /** How much larger than usual a step may be, so as not to cut tiles. */
 const MAX_STRETCH = 2.5;
@@ -59,12 +68,11 @@ export function stepsIn(
 }
 
 /** How many steps of their shared first dimension to read from these arrays at once. */
-export function rowsPerBatch(arrays: readonly ArrayData[]): number {
+export function rowsPerBatch(arrays: readonly ArrayData[], { perArray, most }: StepSize = WIDE_ROWS): number {
   const wanted = arrays.reduce((total, array) => total + cellWeight(array), 0);
-  const fetched = arrays.reduce((most, array) => Math.max(most, array.reader.rowBytes ?? 0), wanted);
-  // Wide tables get larger batches, or each column's share would be too small to write efficiently.
-  const budget = Math.min(3 * BATCH_BYTES, Math.max(BATCH_BYTES, arrays.length * (64 << 10)));
-  const band = arrays.reduce((most, { reader }) => Math.max(most, reader.tile?.[0] ?? 1), 1);
+  const fetched = arrays.reduce((bytes, array) => Math.max(bytes, array.reader.rowBytes ?? 0), wanted);
+  const budget = Math.min(most, Math.max(BATCH_BYTES, arrays.length * perArray));
+  const band = arrays.reduce((rows, { reader }) => Math.max(rows, reader.tile?.[0] ?? 1), 1);
   return inWholeBands(Math.max(1, Math.floor(budget / Math.max(1, fetched))), band);
 }
 
@@ -134,7 +142,7 @@ interface Piece<T> {
 }
 
 /** Arrays that share a first dimension advance together, so that rows stored together are read once. */
-function* stepsOf<T extends ArrayData>(arrays: readonly T[]): Generator<Piece<T>[]> {
+function* stepsOf<T extends ArrayData>(arrays: readonly T[], size?: StepSize): Generator<Piece<T>[]> {
   const groups: { members: T[]; weight: number }[] = [];
   const [stored, computed] = [0, 1].map(() => new Map<Dimension, (typeof groups)[number]>());
   for (const array of arrays) {
@@ -147,8 +155,8 @@ function* stepsOf<T extends ArrayData>(arrays: readonly T[]): Generator<Piece<T>
       continue;
     }
     // What reads nothing need not keep pace with what does, and takes far fewer steps alone.
-const open = array.reader.rowBytes === 0 ? computed : stored;
-let group = open.get(array.dimensions[0]);
+    const open = array.reader.rowBytes === 0 ? computed : stored;
+    let group = open.get(array.dimensions[0]);
     if (!group || group.members.length === MAX_BREADTH || group.weight + weight > BATCH_BYTES) {
       group = { members: [], weight: 0 };
       groups.push(group);
@@ -159,7 +167,7 @@ let group = open.get(array.dimensions[0]);
   }
   for (const { members } of groups) {
     const shapes = members.map(shapeOf);
-    for (const [row, rows] of ranges(shapes[0][0], rowsPerBatch(members))) {
+    for (const [row, rows] of ranges(shapes[0][0], rowsPerBatch(members, size))) {
       yield members.map((array, index) => ({
         array,
         region: rowRegion(shapes[index], row, rows),
@@ -167,6 +175,17 @@ let group = open.get(array.dimensions[0]);
       }));
     }
   }
+}
+
+/** Whether so many narrow, plain arrays share a first dimension that they would fill the usual steps. */
+function isWide(arrays: readonly ArrayData[]): boolean {
+  const counts = new Map<Dimension, number>();
+  for (const array of arrays) {
+    if (array.reader.tile) return false;
+    const [rows] = array.dimensions;
+    if (rows && cellWeight(array) <= WIDE_ROWS.perArray) counts.set(rows, (counts.get(rows) ?? 0) + 1);
+  }
+  return [...counts.values()].some((count) => count * WIDE_COLUMNS.perArray > WIDE_ROWS.most);
 }
 
 export interface ScanOptions {
@@ -196,7 +215,9 @@ export function scanArrays<T extends ArrayData>(
   if (!ordered) {
     const run = async (pieces: Piece<T>[], batch: Batch): Promise<void> =>
       void (await readAll(pieces, batch, (piece, block) => show(piece, block, batch)));
-    return overlap(stepsOf(arrays), run, signal, stepsInFlight(arrays));
+    return isWide(arrays)
+      ? overlap(stepsOf(arrays, WIDE_COLUMNS), run, signal, { inFlight: 2 })
+      : overlap(stepsOf(arrays), run, signal, stepsInFlight(arrays));
   }
   return overlapInOrder(
     stepsOf(arrays),

@@ -15,7 +15,8 @@ import {
   scanArrays,
   settleAll,
   shapeOf,
-  stepsIn, stepsInFlight,
+  stepsIn,
+  stepsInFlight,
 } from "./scan.ts";
 
 export interface Destination {

@@ -31,9 +31,9 @@ export function listingOf(
   batch: Batch,
 ): Listing {
   const cells = wordsOver(batch.allocate(4 * positions.length), 4) as Int32Array;
-  cells.set(positions);
+
   for (let row = 0, entry = 0; row + 1 < offsets.length; row++)
-    for (const end = offsets[row + 1] | 0; entry < end; entry++) cells[entry] += row * size;
+    for (const end = offsets[row + 1] | 0; entry < end; entry++) cells[entry] = positions[entry] + row * size;
   return { offsets, cells };
 }
 
