@@ -11,7 +11,7 @@ import {
 } from "../src/internal.ts";
 
 /** An int32 array whose every element is its own flat index. */
-function tiled(shape, tile) {
+function tiled(shape, tile, inBatch = false) {
   const grid = new TileGrid(shape, tile);
   const loaded = [];
   const boxOf = (index) => {
@@ -30,7 +30,13 @@ function tiled(shape, tile) {
     itemBytes: 4,
     order: "little",
     recent: new Recent(1 << 20),
-    load: async (tiles) => tiles.map(boxOf),
+    load: async (tiles, batch) =>
+      tiles.map(boxOf).map((box) => {
+        if (!inBatch) return box;
+        const bytes = batch.allocate(box.bytes.length);
+        bytes.set(box.bytes);
+        return { ...box, bytes };
+      }),
   });
   const dimensions = shape.map((size, axis) => ({ name: `d${axis}`, size }));
   return {
@@ -90,4 +96,18 @@ test("small slices of one tile share its unpacking", async () => {
       step * 160_000 + 1,
     ]);
   expect(loaded).toEqual([0]);
+});
+
+test.each([
+  ["rows", [1, 1, 600]],
+  ["bands of rows", [1, 50, 600]],
+  ["planes", [1, 500, 600]],
+  ["parts of rows", [1, 1, 200]],
+  ["squares", [1, 100, 100]],
+  ["bands that overhang", [1, 70, 600]],
+])("tiles of %s that lie side by side in memory give the right elements", async (_name, tile) => {
+  const { variable } = tiled([6, 500, 600], tile, true);
+  expect((await variable.read()).every((value, index) => value === index)).toBe(true);
+  const part = await variable.read({ start: [1, 100, 0], count: [5, 400, 600] });
+  expect(part.every((value, at) => value === 360_000 + at + 60_000 * Math.floor(at / 240_000))).toBe(true);
 });

@@ -38,6 +38,18 @@ export class TileGrid {
     };
   }
 
+  /** Whether the region's elements are those of some whole tiles, one tile after another. */
+  inTurn({ start, count, step }: Region): boolean {
+    const slowest = this.tile.findIndex((length) => length > 1);
+    return this.tile.every(
+      (length, axis) =>
+        step[axis] === 1 &&
+        start[axis] % length === 0 &&
+        count[axis] % length === 0 &&
+        (axis <= slowest || count[axis] === length),
+    );
+  }
+
   /** The tiles that hold some of a region's elements, in order. A large step passes over those between. */
   touchedBy({ start, count, step }: Region): number[] {
     return this.across.reduce(

@@ -40,6 +40,10 @@ export class Shelf {
     this.#room = Math.max(USUAL_BYTES, resultBytes);
   }
 
+  get isEmpty(): boolean {
+    return this.#items.size === 0;
+  }
+
   has(key: string): boolean {
     return this.#items.has(key);
   }

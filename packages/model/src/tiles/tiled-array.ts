@@ -76,6 +76,14 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
   const tileBytes = product(grid.tile) * itemBytes;
   const tilesPerLoad = Math.min(MAX_TILES_PER_LOAD, Math.ceil(BATCH_BYTES / tileBytes));
 
+  function copyTiles(out: Uint8Array, region: Region, tiles: number[], boxes: Box[]): void {
+    const target = { bytes: out, shape: region.count };
+    for (const [index, tile] of tiles.entries()) {
+      const { inTile, inRegion } = overlapOf(region, grid.regionOf(tile));
+      copyBox(target, inRegion.start, boxes[index], inTile, itemBytes);
+    }
+  }
+
   /** Unpacks tiles and copies their share of a region into `out`. */
   async function place(
     out: Uint8Array,
@@ -84,7 +92,6 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
     batch: Batch,
     cached: boolean,
   ): Promise<void> {
-    const target = { bytes: out, shape: region.count };
     // Tiles that take little more room than their share stay in the batch, where the kernels work.
     const inBatch = tiles.length * tileBytes <= 2 * out.length;
     const scratch = inBatch ? batch : new Batch(batch.signal);
@@ -96,10 +103,7 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
       const boxes = await (cached
         ? settleAll(part.map((tile) => recent.get(`${id}/${tile}`, tileBytes, () => alone(tile))))
         : load(part, scratch));
-      for (const [index, tile] of part.entries()) {
-        const { inTile, inRegion } = overlapOf(region, grid.regionOf(tile));
-        copyBox(target, inRegion.start, boxes[index], inTile, itemBytes);
-      }
+      copyTiles(out, region, part, boxes);
     }
   }
 
@@ -169,9 +173,29 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
     ]);
   }
 
+  /** For tiles that follow each other in the region. They are not copied if they do so in memory too. */
+  async function readInTurn(tiles: number[], region: Region, batch: Batch): Promise<Uint8Array> {
+    const boxes = await load(tiles, batch);
+    const length = product(region.count) * itemBytes;
+    const [{ bytes: first }] = boxes;
+    const adjoin = boxes.every(
+      ({ bytes, shape }, index) =>
+        shape?.every((size, axis) => size === grid.tile[axis]) &&
+        bytes.buffer === first.buffer &&
+        bytes.byteOffset === first.byteOffset + index * tileBytes,
+    );
+    if (adjoin) return new Uint8Array(first.buffer, first.byteOffset, length);
+    const out = batch.allocate(length);
+    copyTiles(out, region, tiles, boxes);
+    return out;
+  }
+
   return {
     tile: grid.tile,
     async read(region, batch) {
+      const inTurn = batch.shelf?.isEmpty && grid.inTurn(region) ? grid.touchedBy(region) : [];
+      if (inTurn.length > 0 && inTurn.length <= tilesPerLoad)
+        return packedBlock(await readInTurn(inTurn, region, batch), order);
       const out = batch.allocate(product(region.count) * itemBytes);
       if (out.length > 0 && batch.shelf) await readInScan(out, region, batch, batch.shelf);
       else if (out.length > 0)
