@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
-import { SCRIPT_FILE } from "./dist/compiled.js";
+import { READABLE_FILE, SCRIPT_FILE } from "./dist/compiled.js";
 
 const FOLDER = "dist/bundle";
 /** @type {import("esbuild").BuildOptions} */
@@ -53,16 +53,19 @@ const noSubprograms = {
 };
 
 rmSync(FOLDER, { recursive: true, force: true });
-await build({
-  ...COMMON,
-  entryPoints: ["dist/main.js"],
-  outfile: `${FOLDER}/${SCRIPT_FILE}`,
-  format: "cjs",
-  supported: { "dynamic-import": false },
-  plugins: [separateLibraries, noSubprograms],
-  banner: { js: '(function (require, importLibrary) { "use strict"; const module = {};' },
-  footer: { js: "return module.exports; })" },
-});
+for (const file of [READABLE_FILE, SCRIPT_FILE]) {
+  await build({
+    ...COMMON,
+    entryPoints: ["dist/main.js"],
+    outfile: `${FOLDER}/${file}`,
+    minify: file === SCRIPT_FILE,
+    format: "cjs",
+    supported: { "dynamic-import": false },
+    plugins: [separateLibraries, noSubprograms],
+    banner: { js: '(function (require, importLibrary) { "use strict"; const module = {};' },
+    footer: { js: "return module.exports; })" },
+  });
+}
 await build({ ...COMMON, entryPoints: ["dist/sciconv.js"], outdir: FOLDER, format: "cjs" });
 writeFileSync(`${FOLDER}/package.json`, '{ "type": "commonjs" }\n');
 

@@ -4,4 +4,5 @@ import { loadCommand } from "./compiled.ts";
 
 // Node's four threads would take turns with the main one on a small machine, and leave a large one idle.
 process.env.UV_THREADPOOL_SIZE ??= String(Math.min(8, Math.max(2, availableParallelism())));
-loadCommand(__dirname).main(process.argv.slice(2));
+const args = process.argv.slice(2);
+loadCommand(__dirname, args.includes("--debug")).main(args);

@@ -31,3 +31,7 @@ test.for([
     stdout: sciconv(args).stdout,
   });
 });
+
+test("--debug shows the functions' own names", () => {
+  expect(sciconv(["info", sample("no such file"), "--debug"]).stderr).toContain("openFile");
+});
