@@ -7,7 +7,7 @@
  * @param {number[]} values
  * @returns {number}
  */
-function median(values) {
+export function median(values) {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 }
 

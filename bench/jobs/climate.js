@@ -17,7 +17,7 @@ export function run(bench) {
   bench.measure([...SCRIPT, "make", packed, bench.scaled(72)]);
   bench.measure(["nccopy", "-k", "cdf5", packed, plain]);
   bench.measure([...SCRIPT, "make-series", series, bench.scaled(720)]);
-  bench.measure([...SCRIPT, "make-stations", stations, bench.scaled(50_000)]);
+  bench.measure([...SCRIPT, "make-stations", stations, bench.scaled(100_000)]);
   for (const [title, input, flags, peerFlags] of [
     ["Compressed netCDF-4 to CDF-5", packed, "--to cdf5", "-k cdf5"],
     ["CDF-5 to CDF-2", plain, "--to cdf2", "-k nc6"],

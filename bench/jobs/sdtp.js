@@ -4,17 +4,12 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { CLI } from "../measure.js";
+import { median } from "../report.js";
 
 /** @typedef {import("../measure.js").Bench} Bench */
 
 const SDTP = [...CLI, "sdtp"];
 const ROUNDS = 5;
-
-/**
- * @param {number[]} values
- * @returns {number}
- */
-const middle = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /**
  * Makes the certificates and the configuration.
@@ -156,7 +151,7 @@ async function longQueue(bench) {
           return seconds * 1000;
         }),
       );
-      const [long, short] = [0, 1].map((side) => middle(rounds.map((round) => round[side])));
+      const [long, short] = [0, 1].map((side) => median(rounds.map((round) => round[side])));
       console.log(
         `  ${title}: ${long.toFixed(0)} ms, ${(long / short).toFixed(1)} times the peer's ${short.toFixed(0)} ms`,
       );
@@ -202,11 +197,11 @@ async function largeFile(bench) {
       return { stage: staging, pull, peer };
     });
     for (const name of /** @type {const} */ (["stage", "pull", "peer"])) {
-      const seconds = middle(rounds.map((round) => round[name].seconds));
+      const seconds = median(rounds.map((round) => round[name].seconds));
       const most = Math.max(...rounds.map((round) => round[name].megabytes));
       const ratio =
         name === "pull"
-          ? `, ${(middle(rounds.map(({ peer }) => peer.seconds)) / seconds).toFixed(1)}x the peer`
+          ? `, ${(median(rounds.map(({ peer }) => peer.seconds)) / seconds).toFixed(1)}x the peer`
           : "";
       console.log(`  ${name}: ${seconds.toFixed(1)} s, ${most.toFixed(0)} MB peak${ratio}`);
     }

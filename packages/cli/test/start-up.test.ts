@@ -14,8 +14,7 @@ test("V8 accepts the bytecode that the build made", () => {
 });
 
 test("the script is ASCII, which is how it is read", () => {
-  const code = readFileSync(join(BUNDLE, "command.js"), "latin1").replace(/^\s*(\/\/|\/?\*).*$/gm, "");
-  expect(code.match(/.*[\x80-\xff].*/g)).toBeNull();
+  expect(readFileSync(join(BUNDLE, "command.js")).findIndex((byte) => byte > 127)).toBe(-1);
 });
 
 test.for([
