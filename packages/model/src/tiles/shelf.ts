@@ -2,7 +2,7 @@ import { createSpool } from "#platform";
 import type { Spool } from "../io/sink.ts";
 import type { ByteSource } from "../io/source.ts";
 
-const USUAL_BYTES = 32 << 20;
+const USUAL_BYTES = 24 << 20;
 
 /** Where a tile waits: in memory, or at an offset of a temporary file. */
 export type Shelved = Uint8Array | { readonly source: ByteSource; readonly offset: number };

@@ -169,7 +169,8 @@ export function tiledArrayReader({ grid, itemBytes, order, recent, load }: Tiled
         batch,
         false,
       ),
-      overlap(shared, (take, scratch) => take(scratch), batch.signal, { inFlight: 2 }),
+      // One at a time: each holds a slab, and other steps of the scan are unpacking too.
+      overlap(shared, (take, scratch) => take(scratch), batch.signal, { inFlight: 1 }),
     ]);
   }
 
