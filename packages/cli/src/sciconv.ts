@@ -4,5 +4,7 @@ import { loadCommand } from "./compiled.ts";
 
 // Node's four threads would take turns with the main one on a small machine, and leave a large one idle.
 process.env.UV_THREADPOOL_SIZE ??= String(Math.min(8, Math.max(2, availableParallelism())));
+// Once all is done, taking the heap apart would only cost time.
+process.once("beforeExit", () => process.exit());
 const args = process.argv.slice(2);
 loadCommand(__dirname, args.includes("--debug")).main(args);

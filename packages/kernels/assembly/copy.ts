@@ -45,3 +45,15 @@ export function copyRuns(
   else
     for (; runs > 0; runs--, to += toStride, from += fromStride) inline.always(copyRun(to, from, runBytes));
 }
+
+export function repeatStart(to: usize, length: usize): void {
+  const pattern = v128.load(to);
+  let at: usize = 16;
+  for (; at + 64 <= length; at += 64) {
+    v128.store(to + at, pattern);
+    v128.store(to + at, pattern, 16);
+    v128.store(to + at, pattern, 32);
+    v128.store(to + at, pattern, 48);
+  }
+  for (; at < length; at++) store<u8>(to + at, load<u8>(to + at - 16));
+}

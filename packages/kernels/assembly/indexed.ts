@@ -7,16 +7,17 @@ export function joinRanges(
   length: u32,
   ranges: usize,
   numbers: usize,
-): bool {
+): isize {
+  const first = to;
   for (const last = ranges + 4 * numbers; ranges < last; ranges += 8) {
     const start = load<u32>(ranges);
     const end = load<u32>(ranges, 4);
-    if (start > end || end > length || end - start > room) return false;
+    if (start > end || end > length || end - start > room) return -1;
     inline.always(copyRun(to, from + start, end - start));
     to += end - start;
     room -= end - start;
   }
-  return true;
+  return to - first;
 }
 
 function placeEach<T>(to: usize, cells: u32, from: usize, places: usize, count: usize): void {

@@ -11,7 +11,11 @@ export interface Kernels {
     runBytes: number,
     runs: number,
   ): void;
-  /** `ranges` has `numbers` starts and ends. Returns 0 if one does not fit, and else 1. */
+  /** Fills `length` bytes with copies of the first 16. */
+  repeatStart(to: number, length: number): void;
+  /** Returns 1 if a DataMap record's fields follow the plan, and then has stored their extents. */
+  matchRecord(from: number, end: number, plan: number, slots: number, heads: number, extents: number): number;
+  /** `ranges` has `numbers` starts and ends. Returns the length joined, or -1 if one does not fit. */
   joinRanges(to: number, room: number, from: number, length: number, ranges: number, numbers: number): number;
   placeWords(to: number, cells: number, from: number, places: number, count: number, size: number): void;
   /** `to` may be `from`. Words have 2, 4 or 8 bytes. */

@@ -9,8 +9,9 @@ declare const WebAssembly: {
   Instance: new (module: object, imports: object) => { exports: Kernels };
 };
 
-/** 32 MB, of which only the part that is touched takes up memory. */
-const PAGES = 512;
+/** Only the part that is touched takes up memory, but V8 collects garbage as if all of it did. */
+const SLAB_BYTES = 32 << 20;
+const PAGE_BYTES = 64 << 10;
 /** Each reserves 10 GB of address space. */
 const MAX_SLABS = 12;
 
@@ -21,11 +22,12 @@ let compiled: object | undefined;
 let unlent = MAX_SLABS;
 
 /** One for the caller to keep, or undefined if WebAssembly cannot run. */
-export function createSlab(): Uint8Array | undefined {
+export function createSlab(bytes: number = SLAB_BYTES): Uint8Array | undefined {
   if (unlent < 0) return undefined;
   try {
     compiled ??= new WebAssembly.Module(Uint8Array.from(atob(BINARY), (char) => char.charCodeAt(0)));
-    const memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES });
+    const pages = Math.ceil(bytes / PAGE_BYTES);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     kernelsOfSlab.set(memory.buffer, new WebAssembly.Instance(compiled, { env: { memory } }).exports);
     return new Uint8Array(memory.buffer);
   } catch {

@@ -5,6 +5,8 @@ import { expect, test } from "vitest";
 import { CLI, run, scratch } from "../../../test/support/tools.ts";
 import { shuffle, unshuffleIn } from "../../codecs/dist/index.js";
 import { buildDataset, convert } from "../../convert/dist/index.js";
+import { encodeRecord } from "../../datamap/dist/index.js";
+import { LayoutFinder } from "../../datamap/dist/wire/matcher.js";
 import { decodeRice, encodeRice } from "../../fits/dist/tiles/codecs/rice.js";
 import {
   Batch,
@@ -13,8 +15,10 @@ import {
   inspectText,
   joinRanges,
   placeWords,
+  repeatStart,
   sumWords,
   swapWords,
+  viewOf,
 } from "../../model/dist/internal.js";
 import { kernelsOver } from "../dist/index.js";
 
@@ -35,7 +39,7 @@ async function sameOnBothPaths(cases, job, numRuns = 500) {
   };
   const fast = new Batch();
   await fast.withKernels(async () => {
-    expect(kernelsOver(fast.allocate(0))).toBeDefined();
+    expect(kernelsOver(fast.allocate(1 << 20))).toBeDefined();
     const agree = (given, shift) => {
       fast.recycle();
       fast.spare(1 << 16).fill(0x5a);
@@ -115,6 +119,42 @@ test("joinRanges, also of ranges that do not fit", () => {
       return error.message;
     }
   });
+});
+
+test("repeatStart", () =>
+  sameOnBothPaths(fc.tuple(bytes, fc.constantFrom(1, 2, 3, 4, 8, 16, 24)), ([given, period], place) =>
+    repeatStart(place(whole(given, period)), period),
+  ));
+
+test("matchRecord, also of records with other extents, names or NULs", async () => {
+  const record = (text, rows, columns) =>
+    encodeRecord({
+      scalars: new Map([
+        ["a", { type: "int16", value: 7 }],
+        ["origin.command", { type: "string", value: text }],
+      ]),
+      arrays: new Map([
+        ["acfd", { type: "float32", shape: [rows, columns], values: new Float32Array(rows * columns) }],
+        ["names", { type: "string", shape: [rows], values: new Array(rows).fill(text) }],
+      ]),
+    });
+  const first = record("make_fit", 2, 3);
+  const damage = fc.option(fc.tuple(fc.integer({ min: 16, max: 150 }), fc.constantFrom(0, 1, 9, 127, 255)));
+  const verdicts = new Set();
+  await sameOnBothPaths(
+    fc.tuple(fc.stringMatching(/^[a-z]{0,9}$/), fc.nat(3), fc.nat(3), damage),
+    ([text, rows, columns, damaged], place, batch) => {
+      const matcher = new LayoutFinder(batch).find(first, viewOf(first), 0, first.length);
+      const next = place(record(text, rows, columns));
+      if (damaged) next[damaged[0]] = damaged[1];
+      const matches = matcher.matches(next, viewOf(next), 0, next.length);
+      expect(matches || damaged !== null).toBe(true);
+      verdicts.add(matches);
+      return matches && matcher.extents;
+    },
+    3000,
+  );
+  expect(verdicts.size).toBe(2);
 });
 
 test("placeWords", () =>
@@ -205,7 +245,7 @@ test("decodeRice, of sound and damaged streams", () => {
 test("the Rice kernel takes a sound stream itself, rather than leaving it to the plain loop", () => {
   const batch = new Batch();
   return batch.withKernels(async () => {
-    const memory = batch.allocate(1 << 14);
+    const memory = batch.allocate(1 << 20);
     const decodes = (values) => {
       const stream = encodeRice(values);
       memory.set(stream);
@@ -229,7 +269,7 @@ test("a slab whose work failed is not used again", async () => {
     const batch = new Batch();
     let slab = new ArrayBuffer(0);
     const work = async () => {
-      slab = batch.allocate(8).buffer;
+      slab = batch.allocate(1 << 20).buffer;
       if (fails) throw new Error("failed");
     };
     await batch.withKernels(work).catch(() => {});

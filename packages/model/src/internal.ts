@@ -1,5 +1,6 @@
 // What the format packages and the passes build on. It is not published and may change.
 export * from "./attribute.ts";
+export * from "./blocks/array-data.ts";
 export * from "./blocks/batch.ts";
 export * from "./blocks/block.ts";
 export * from "./blocks/derive.ts";
@@ -8,6 +9,7 @@ export * from "./blocks/list-index.ts";
 export * from "./blocks/region.ts";
 export * from "./blocks/rows.ts";
 export * from "./blocks/scan.ts";
+export * from "./blocks/steps.ts";
 export * from "./blocks/stored-array.ts";
 export * from "./blocks/survey.ts";
 export * from "./blocks/take.ts";

@@ -1,7 +1,8 @@
 import type { Attributes } from "./attribute.ts";
 import { Batch } from "./blocks/batch.ts";
 import { rowRegion } from "./blocks/region.ts";
-import { ranges, rowsPerBatch, settleAll } from "./blocks/scan.ts";
+import { settleAll } from "./blocks/scan.ts";
+import { ranges, rowsPerBatch } from "./blocks/steps.ts";
 import type { Dimension } from "./dimension.ts";
 import { UsageError } from "./errors.ts";
 import { checkpoint } from "./io/checkpoint.ts";

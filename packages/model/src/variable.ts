@@ -1,8 +1,10 @@
 import type { Attributes } from "./attribute.ts";
+import { shapeOf, weightOf } from "./blocks/array-data.ts";
 import { BATCH_BYTES, Batch } from "./blocks/batch.ts";
 import { asFixed, type BlockReader, NATIVE_ORDER, packInto } from "./blocks/block.ts";
 import type { Region, Tile } from "./blocks/region.ts";
-import { overlap, shapeOf, stepsIn, weightOf } from "./blocks/scan.ts";
+import { overlap } from "./blocks/scan.ts";
+import { stepsIn } from "./blocks/steps.ts";
 import { concatBlocks } from "./blocks/take.ts";
 import type { Dimension } from "./dimension.ts";
 import { listBytes } from "./limits/expansion.ts";

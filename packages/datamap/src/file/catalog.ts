@@ -67,7 +67,7 @@ export class Catalog {
       this.times = grown(this.times);
     }
     let watch = this.watches.get(layout);
-    const form = this.forms.numberOf(layout, watch?.id ?? this.watches.size);
+    const form = this.forms.numberOf(found, watch?.id ?? this.watches.size);
     const bounds = this.forms.boundsOf(form);
     if (!watch) {
       watch = new Watch(this.watches.size, found, bounds);

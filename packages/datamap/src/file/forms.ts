@@ -16,9 +16,8 @@ export class Forms {
   #bounds: (Int32Array | undefined)[] = [];
   #keptBounds = 0;
 
-  /** The number of the form that the layout last matched. `seed` must be the layout's own. */
-  numberOf(layout: Layout, seed: number): number {
-    const { extents } = layout;
+  /** `seed` must be the layout's own. */
+  numberOf({ layout, extents }: Form, seed: number): number {
     let hash = seed;
     for (let at = 0; at < extents.length; at++)
       hash = (Math.imul(hash, 0x01000193) + extents[at]) & 0x3fffffff;

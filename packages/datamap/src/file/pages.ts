@@ -93,7 +93,7 @@ export class Pages {
 
   /** Cuts a slab into the workspace and the buffers of pages. */
   #carve(): Uint8Array[] {
-    const slab = this.#source.size >= LARGE_FILE_BYTES ? createSlab() : undefined;
+    const slab = this.#source.size >= LARGE_FILE_BYTES ? createSlab(KEPT_BYTES + 4 * PAGE_BYTES) : undefined;
     if (!slab) return [];
     const [first, ...buffers] = Array.from({ length: slab.length / PAGE_BYTES }, (_, index) =>
       slab.subarray(index * PAGE_BYTES, (index + 1) * PAGE_BYTES),

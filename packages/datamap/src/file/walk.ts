@@ -1,7 +1,8 @@
 // Goes through the records of a file. After a damaged one, it finds the next that is whole.
-import type { ByteSource } from "@sciconv/model/internal";
+import { Batch, type ByteSource } from "@sciconv/model/internal";
 import { cutOff, HEADER_BYTES, IDENTIFIER, Malformed, recordSize } from "../wire/header.ts";
-import { type Layout, LayoutFinder } from "../wire/layout.ts";
+import type { Layout } from "../wire/layout.ts";
+import { LayoutFinder } from "../wire/matcher.ts";
 import { Window } from "./window.ts";
 
 /** A whole record. The object and its arrays are reused for the next. */
@@ -9,8 +10,8 @@ export interface Found {
   /** From 0, counting damaged ones. */
   number: number;
   offset: number;
-  /** Its `extents` are this record's. */
   layout: Layout;
+  extents: Int32Array;
   /** The record lies in `bytes` from `start` to `end`. */
   bytes: Uint8Array;
   view: DataView;
@@ -42,11 +43,12 @@ interface Attempt {
 
 class Walk {
   readonly #window: Window;
-  readonly #layouts = new LayoutFinder();
+  readonly #layouts: LayoutFinder;
   readonly #found = { number: 0, offset: 0 } as Found;
 
   constructor(window: Window) {
     this.#window = window;
+    this.#layouts = new LayoutFinder(window.batch);
   }
 
   async run(visitor: Visitor): Promise<void> {
@@ -68,7 +70,9 @@ class Walk {
     found.view = view;
     found.start = offset - this.#window.offset;
     found.end = found.start + size;
-    found.layout = this.#layouts.find(bytes, view, found.start, found.end);
+    const matcher = this.#layouts.find(bytes, view, found.start, found.end);
+    found.layout = matcher.layout;
+    found.extents = matcher.extents;
   }
 
   /** The usual case, without waiting: a sound record and the start of the next are in the window. */
@@ -151,6 +155,7 @@ class Walk {
 }
 
 export function walkRecords(source: ByteSource, visitor: Visitor, signal?: AbortSignal): Promise<void> {
-  const window = new Window(source, signal);
-  return new Walk(window).run(visitor).finally(() => window.settle());
+  const batch = new Batch(signal);
+  const window = new Window(source, batch);
+  return batch.withKernels(() => new Walk(window).run(visitor).finally(() => window.settle()));
 }

@@ -1,7 +1,7 @@
 // What is looked at in each record of one layout, while the file is indexed.
 import { viewOf } from "@sciconv/model/internal";
 import { type Clock, clockOf, microsecondsOf } from "../radar/clock.ts";
-import { sameRun } from "../wire/layout.ts";
+import { sameRun } from "../wire/matcher.ts";
 import { isNumberType, NUMBER_READERS, type NumberReader, type NumberType } from "../wire/types.ts";
 import type { Found } from "./walk.ts";
 

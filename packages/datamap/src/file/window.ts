@@ -1,4 +1,4 @@
-import { BATCH_BYTES, type ByteSource, readUpTo, viewOf } from "@sciconv/model/internal";
+import { BATCH_BYTES, type Batch, type ByteSource, readUpTo, viewOf } from "@sciconv/model/internal";
 import { isDatamap } from "../wire/header.ts";
 
 /** The part read ahead starts this far back, so that it has all of the record that the window's end cuts. */
@@ -7,6 +7,8 @@ const OVERLAP_BYTES = 1 << 17;
 interface Part {
   readonly offset: number;
   readonly bytes: Uint8Array;
+  /** All the memory that `bytes` is the start of. */
+  readonly room: Uint8Array;
   readonly ready: Promise<void>;
 }
 
@@ -15,11 +17,13 @@ export class Window {
   offset = 0;
   bytes: Uint8Array = new Uint8Array(0);
   view = viewOf(this.bytes);
+  #room: Uint8Array | undefined;
   #ahead: Part | undefined;
 
   constructor(
     readonly source: ByteSource,
-    readonly signal: AbortSignal | undefined,
+    /** Gives the memory, and the signal. */
+    readonly batch: Batch,
   ) {}
 
   /** Whether it holds that range, as far as the file does. */
@@ -31,14 +35,14 @@ export class Window {
 
   async cover(offset: number, length: number): Promise<void> {
     if (this.holds(offset, length)) return;
-    this.signal?.throwIfAborted();
+    this.batch.signal?.throwIfAborted();
     await this.settle();
     const ahead = this.#ahead;
-    const part =
-      ahead && this.holds(offset, length, ahead) ? ahead : this.#read(offset, length, ahead?.bytes);
+    const part = ahead && this.holds(offset, length, ahead) ? ahead : this.#read(offset, length, ahead?.room);
     await part.ready;
     const end = part.offset + part.bytes.length;
-    this.#ahead = end < this.source.size ? this.#read(end - OVERLAP_BYTES, 0, this.bytes) : undefined;
+    this.#ahead = end < this.source.size ? this.#read(end - OVERLAP_BYTES, 0, this.#room) : undefined;
+    this.#room = part.room;
     this.offset = part.offset;
     this.bytes = part.bytes;
     this.view = viewOf(part.bytes);
@@ -53,15 +57,15 @@ export class Window {
   async isBoundary(offset: number): Promise<boolean> {
     if (offset >= this.source.size) return offset === this.source.size;
     if (this.holds(offset, 4)) return isDatamap(this.bytes.subarray(offset - this.offset));
-    return isDatamap(await readUpTo(this.source, offset, 4, this.signal));
+    return isDatamap(await readUpTo(this.source, offset, 4, this.batch.signal));
   }
 
   #read(offset: number, length: number, spare: Uint8Array | undefined): Part {
     const size = Math.min(Math.max(length, BATCH_BYTES), this.source.size - offset);
-    const bytes =
-      spare && spare.buffer.byteLength >= size ? new Uint8Array(spare.buffer, 0, size) : new Uint8Array(size);
-    const ready = this.source.read(offset, bytes, this.signal);
+    const room = spare && spare.length >= size ? spare : this.batch.allocate(size);
+    const bytes = room.subarray(0, size);
+    const ready = this.source.read(offset, bytes, this.batch.signal);
     ready.catch(() => {});
-    return { offset, bytes, ready };
+    return { offset, bytes, room, ready };
   }
 }

@@ -35,8 +35,10 @@ function listRanges(
       position = positions.get(layout) ?? -1;
     }
     if (position < 0) continue;
-    ranges[count++] = starts[row] + bounds[row][2 * position];
-    ranges[count++] = starts[row] + bounds[row][2 * position + 1];
+    const start = starts[row];
+    const own = bounds[row];
+    ranges[count++] = start + own[2 * position];
+    ranges[count++] = start + own[2 * position + 1];
   }
   return count;
 }
@@ -46,9 +48,11 @@ const gatherAsStored: Gatherer = (into, page, first, end) => {
   const { workspace } = page;
   const ranges = workspace?.ranges ?? new Int32Array(2 * (end - first));
   const count = listRanges(ranges, into.field, page, first, end);
-  let length = 0;
-  for (let index = 0; index < count; index += 2) length += ranges[index + 1] - ranges[index];
-  joinRanges(workspace?.bytes ?? into.bytes.subarray(into.at), page.bytes, ranges.subarray(0, count));
+  const length = joinRanges(
+    workspace?.bytes ?? into.bytes.subarray(into.at),
+    page.bytes,
+    ranges.subarray(0, count),
+  );
   if (workspace) into.bytes.set(workspace.bytes.subarray(0, length), into.at);
   into.at += length;
 };

@@ -6,6 +6,9 @@ import type { Region } from "./region.ts";
 /** Bytes moved per step: enough to hide the cost of a call, few enough to stay in cache. */
 export const BATCH_BYTES = 2 << 20;
 
+/** Steps up to this size do not repay a slab. */
+const SMALL_STEP_BYTES = 64 << 10;
+
 /**
  * The memory and reads of one step of a scan. Blocks read in a batch are valid until it is recycled,
  * and its buffers then serve the next step.
@@ -66,7 +69,7 @@ export class Batch {
   /** Aligned for any typed array, and not cleared. */
   allocate(length: number): Uint8Array {
     if (this.#owner) return this.#owner.allocate(length);
-    if (this.#borrow) {
+    if (this.#borrow && this.#used + length > SMALL_STEP_BYTES) {
       this.#slab = this.#borrow() ?? this.#slab;
       this.#borrow = undefined;
     }

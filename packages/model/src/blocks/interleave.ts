@@ -1,5 +1,5 @@
 import { copyRuns } from "../loops/copy.ts";
-import { ranges } from "./scan.ts";
+import { ranges } from "./steps.ts";
 
 /** One field of some records. */
 export interface Cells {

@@ -1,8 +1,8 @@
 import type { DataType } from "../types.ts";
+import { type ArrayData, shapeOf } from "./array-data.ts";
 import type { Batch } from "./batch.ts";
 import { type Block, type BlockReader, offsetsOf } from "./block.ts";
 import type { Region } from "./region.ts";
-import { type ArrayData, shapeOf } from "./scan.ts";
 import type { Surveyor } from "./survey.ts";
 import { concatBlocks } from "./take.ts";
 

@@ -26,9 +26,9 @@ export function wholeRegion(shape: readonly number[]): Region {
 /** `count` whole steps of the first dimension. */
 export function rowRegion(shape: readonly number[], first: number, count: number): Region {
   return {
-    ...wholeRegion(shape),
     start: shape.map((_, axis) => (axis ? 0 : first)),
     count: shape.with(0, count),
+    step: shape.map(() => 1),
   };
 }
 

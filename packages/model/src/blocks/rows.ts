@@ -1,17 +1,12 @@
 // For data that is made a whole step of the first dimension at a time.
+import { repeatStart } from "../loops/copy.ts";
 import { type DataType, product } from "../types.ts";
+import { type ArrayData, shapeOf } from "./array-data.ts";
 import type { Batch } from "./batch.ts";
 import { type Block, type BlockReader, type ListBlock, lastAtMost } from "./block.ts";
 import { type Region, rowRegion, runsOf } from "./region.ts";
-import {
-  type ArrayData,
-  overlap,
-  ranges,
-  rowsPerBatch,
-  type ScanOptions,
-  settleAll,
-  shapeOf,
-} from "./scan.ts";
+import { overlap, type ScanOptions, settleAll } from "./scan.ts";
+import { ranges, rowsPerBatch } from "./steps.ts";
 import { concatBlocks, sliceBlock, takeRuns } from "./take.ts";
 
 export type ReadRows = (first: number, count: number, batch: Batch) => Block | Promise<Block>;
@@ -63,7 +58,7 @@ export function lazyLists(itemType: DataType, offsets: Float64Array, readLists: 
 export function repeatBytes(element: Uint8Array, count: number, batch: Batch): Uint8Array {
   const bytes = batch.allocate(count * element.length);
   if (count > 0) bytes.set(element);
-  for (let done = element.length; done < bytes.length; done *= 2) bytes.copyWithin(done, 0, done);
+  repeatStart(bytes, element.length);
   return bytes;
 }
 

@@ -1,7 +1,10 @@
 // Some decisions depend on the values. Questions asked together are answered in one scan.
+
+import type { ArrayData } from "./array-data.ts";
 import { BATCH_BYTES, Batch } from "./batch.ts";
 import type { Block, FixedBlock } from "./block.ts";
-import { type ArrayData, ranges, scanArrays } from "./scan.ts";
+import { scanArrays } from "./scan.ts";
+import { ranges } from "./steps.ts";
 
 type Visit = (block: Block, batch: Batch, first: number) => void | Promise<void>;
 

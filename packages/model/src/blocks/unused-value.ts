@@ -2,8 +2,8 @@
 import { DEFAULT_FILL } from "../netcdf-conventions.ts";
 import { isInteger, NUMERIC_SIZE, type NumericKind } from "../types.ts";
 import { isBig, type Scalar } from "../values/numbers.ts";
+import type { ArrayData } from "./array-data.ts";
 import { decodeNumbers, encodeNumbers, numbersOf } from "./block.ts";
-import type { ArrayData } from "./scan.ts";
 import type { Surveyor } from "./survey.ts";
 
 type MarkedKind = Exclude<NumericKind, "float16">;

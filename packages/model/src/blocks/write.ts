@@ -2,22 +2,13 @@
 import type { ByteSink } from "../io/sink.ts";
 import { copyRuns } from "../loops/copy.ts";
 import { itemSize, product, wordKind } from "../types.ts";
+import { type ArrayData, cellWeight, shapeOf } from "./array-data.ts";
 import { BATCH_BYTES, type Batch } from "./batch.ts";
 import { asFixed, type Block, type ByteOrder, packed } from "./block.ts";
 import { type Cells, interleave } from "./interleave.ts";
 import { rowRegion } from "./region.ts";
-import {
-  type ArrayData,
-  cellWeight,
-  overlap,
-  ranges,
-  rowsPerBatch,
-  scanArrays,
-  settleAll,
-  shapeOf,
-  stepsIn,
-  stepsInFlight,
-} from "./scan.ts";
+import { overlap, scanArrays, settleAll } from "./scan.ts";
+import { paceOf, ranges, rowsPerBatch, stepsIn } from "./steps.ts";
 
 export interface Destination {
   readonly sink: ByteSink;
@@ -90,7 +81,7 @@ export async function writeRecords(records: Records, destination: Destination): 
     }
     await sink.write(records.offset + first * records.bytes, rows);
   };
-  return overlap(ranges(records.count, rowsPerBatch(fields)), write, signal, stepsInFlight(fields));
+  return overlap(ranges(records.count, rowsPerBatch(fields)), write, signal, paceOf(fields));
 }
 
 /** A record does not fit a batch, so each cell is written on its own, in pieces. */
@@ -114,7 +105,7 @@ function writeLargeRecords(records: Records, { sink, order, signal }: Destinatio
       for (const { offset, bytes } of records.padding) yield () => sink.write(start + offset, bytes);
     }
   }
-  return overlap(steps(), (step, batch) => step(batch), signal, stepsInFlight(records.fields));
+  return overlap(steps(), (step, batch) => step(batch), signal, paceOf(records.fields));
 }
 
 export async function writeZeros(sink: ByteSink, offset: number, length: number): Promise<void> {

@@ -1,6 +1,6 @@
 // Bridges between positional bytes and streams.
 import { createSpool as createPlatformSpool } from "#platform";
-import { ranges } from "../blocks/scan.ts";
+import { ranges } from "../blocks/steps.ts";
 import type { ByteSink, Spool } from "./sink.ts";
 import { type ByteSource, readBytes } from "./source.ts";
 

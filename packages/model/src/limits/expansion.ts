@@ -1,6 +1,7 @@
 // Refuses to go through values that a file only claims to hold.
+
+import { type ArrayData, shapeOf, weightOf } from "../blocks/array-data.ts";
 import type { Block } from "../blocks/block.ts";
-import { type ArrayData, shapeOf, weightOf } from "../blocks/scan.ts";
 import { type DataType, itemSize, listItemType, product } from "../types.ts";
 import type { Guard } from "./guard.ts";
 

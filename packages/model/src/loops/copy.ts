@@ -4,6 +4,8 @@ import { viewOf } from "../values/numbers.ts";
 
 export const LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
+const VECTOR_BYTES = 16;
+
 /** Copies `runs` runs of `runBytes` bytes, stepping through each side by its own stride. Spans are below 2 GiB. */
 export function copyRuns(
   to: Uint8Array,
@@ -125,4 +127,12 @@ export function copyRange(
 ): void {
   if (length > 32) to.set(from.subarray(fromAt, fromAt + length), toAt);
   else for (let at = 0; at < length; at++) to[toAt + at] = from[fromAt + at];
+}
+
+/** Fills `bytes` with copies of its first `period`. */
+export function repeatStart(bytes: Uint8Array, period: number): void {
+  const kernels = VECTOR_BYTES % period === 0 ? kernelsOver(bytes) : undefined;
+  const end = kernels ? Math.min(VECTOR_BYTES, bytes.length) : bytes.length;
+  for (let done = period; done < end; done *= 2) bytes.copyWithin(done, 0, done);
+  if (end < bytes.length) kernels?.repeatStart(bytes.byteOffset, bytes.length);
 }

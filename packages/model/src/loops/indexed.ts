@@ -2,27 +2,26 @@
 import { kernelsOver } from "@sciconv/kernels";
 import { copyRange } from "./copy.ts";
 
-/** Puts ranges of `from` side by side. `ranges` has the start and end of each, and they must fit both arrays. */
-export function joinRanges(to: Uint8Array, from: Uint8Array, ranges: Int32Array): void {
-  const kernels = kernelsOver(to, from, ranges);
-  if (
-    kernels?.joinRanges(
-      to.byteOffset,
-      to.length,
-      from.byteOffset,
-      from.length,
-      ranges.byteOffset,
-      ranges.length,
-    )
-  )
-    return;
-  for (let index = 0, at = 0; index < ranges.length; index += 2) {
+/** Puts ranges of `from` side by side, and returns their length. `ranges` has the start and end of each. */
+export function joinRanges(to: Uint8Array, from: Uint8Array, ranges: Int32Array): number {
+  const joined = kernelsOver(to, from, ranges)?.joinRanges(
+    to.byteOffset,
+    to.length,
+    from.byteOffset,
+    from.length,
+    ranges.byteOffset,
+    ranges.length,
+  );
+  if (joined !== undefined && joined >= 0) return joined;
+  let at = 0;
+  for (let index = 0; index < ranges.length; index += 2) {
     const length = ranges[index + 1] - ranges[index];
     if (length < 0 || ranges[index] < 0 || ranges[index + 1] > from.length || at + length > to.length)
       throw new RangeError("a range does not fit its array");
     copyRange(to, at, from, ranges[index], length);
     at += length;
   }
+  return at;
 }
 
 /** A 64-bit word is two. */

@@ -1,12 +1,13 @@
 // Moving the items of lists to their cells in a grid of rows by positions, and back.
 import {
+  asFixed,
   type Batch,
   type Block,
   type ByteOrder,
   bytesOf,
   type NumericKind,
   packedBlock,
-  packedCopy,
+  packInto,
   placeWords,
   product,
   repeatBytes,
@@ -32,9 +33,19 @@ export function listingOf(
 ): Listing {
   const cells = wordsOver(batch.allocate(4 * positions.length), 4) as Int32Array;
 
+  findCells(cells, offsets, size, positions);
+  return { offsets, cells };
+}
+
+/** A function of its own, since V8 drops a compiled loop when it meets code after it that has not run yet. */
+function findCells(
+  cells: Int32Array,
+  offsets: Float64Array,
+  size: number,
+  positions: ArrayLike<number>,
+): void {
   for (let row = 0, entry = 0; row + 1 < offsets.length; row++)
     for (const end = offsets[row + 1] | 0; entry < end; entry++) cells[entry] = positions[entry] + row * size;
-  return { offsets, cells };
 }
 
 /** The listing in which each row has the positions from 0 on. `cellOf` says which cell of a row each is in. */
@@ -99,8 +110,10 @@ export function scatterItems(
   { kind, order, filler }: GridFormat,
   batch: Batch,
 ): Block {
-  const list = packedCopy(items, batch, order, kind);
   const grid = repeatBytes(filler, count, batch);
+  const block = asFixed(items);
+  const list = batch.spare(block.runs * block.runBytes);
+  packInto(list, block, order, kind);
   placeWords(grid, list, places, filler.length);
   return packedBlock(grid, order);
 }

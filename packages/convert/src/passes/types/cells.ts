@@ -32,6 +32,7 @@ function startsCharacter(byte: number | undefined): boolean {
 }
 
 export function areUtf8(cells: Uint8Array, width: number): boolean {
+  if (inspectText(cells, width).ascii) return true;
   for (let at = 0; at < cells.length; at += width) if (!startsCharacter(cells[at])) return false;
   return decodeUtf8(cells) !== undefined;
 }
