@@ -1,0 +1,1 @@
+export type { Level, Plot, PlotOptions } from "./options.ts";
