@@ -4,6 +4,7 @@ import { allVariables, createGroup, type Group, type GroupParts } from "./group.
 import { type ByteSink, type Output, type WriteOptions, withOutput } from "./io/sink.ts";
 import { checkClaims } from "./limits/expansion.ts";
 import { type Guard, setGuard } from "./limits/guard.ts";
+import type { Storage } from "./storage.ts";
 import type { DataType } from "./types.ts";
 
 /** Something odd about one object. */
@@ -53,6 +54,8 @@ export interface Dataset extends Group {
   /** In the formats that have them. */
   readonly links?: readonly Link[];
   readonly types?: readonly NamedType[];
+  /** The compression around the whole file, if `open` removed one. */
+  readonly storage?: Storage;
   /** The limits that it was opened with. Not a stable interface. */
   readonly guard?: Guard;
   /** Releases the file, if it was opened by path, by URL or from a stream. */

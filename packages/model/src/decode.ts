@@ -1,4 +1,4 @@
-import { missingMarkers, scalarsOf } from "./attribute.ts";
+import { type Attributes, missingMarkers, scalarsOf } from "./attribute.ts";
 import type { Warning } from "./dataset.ts";
 import { UnsupportedError, UsageError } from "./errors.ts";
 import { type DataType, isInteger, isNumeric, type NumericKind } from "./types.ts";
@@ -51,7 +51,7 @@ function decodeAs(type: DataType, variable: Variable, stored: Values, options: D
   return decodeNumbers(type.kind, variable, stored as NumericArray, options);
 }
 
-function limitsOf({ attributes }: Variable, kind: NumericKind, packed: boolean): Limits {
+function limitsOf(attributes: Attributes, kind: NumericKind, packed: boolean): Limits {
   const range = attributes.get("valid_range");
   const [min, max] = [range ?? attributes.get("valid_min"), range ?? attributes.get("valid_max")];
   return {
@@ -61,25 +61,30 @@ function limitsOf({ attributes }: Variable, kind: NumericKind, packed: boolean):
   };
 }
 
-function decodeNumbers(
+/** What the stored numbers of a variable stand for. */
+export interface NumberMeaning {
+  /** Whether any of them is changed or missing, leaving the format's default fill aside. */
+  readonly isStated: boolean;
+  /** Undefined if it is missing. An integer that is only shifted stays exact, as a bigint if need be. */
+  physical(stored: Scalar): Scalar | undefined;
+}
+
+export function numberMeaning(
   kind: NumericKind,
-  variable: Variable,
-  stored: NumericArray,
-  options: DecodeOptions,
-): Values {
+  variable: Pick<Variable, "name" | "attributes" | "defaultFill">,
+  options: DecodeOptions = {},
+): NumberMeaning {
   const { attributes, defaultFill } = variable;
   const scale = Number(scalarsOf(attributes.get("scale_factor"))[0] ?? 1);
   const offset = scalarsOf(attributes.get("add_offset"))[0] ?? 0;
-  const packed = scale !== 1 || Number(offset) !== 0;
-  let { low, high, physical } = limitsOf(variable, kind, packed);
+  const shift = Number(offset);
+  const packed = scale !== 1 || shift !== 0;
+  let { low, high, physical } = limitsOf(attributes, kind, packed);
   // A marker written as a double on float data means the float that the data was rounded to.
   const markers: Scalar[] =
     kind === "float32"
       ? missingMarkers(attributes, "float64").map((marker) => Math.fround(Number(marker)))
       : missingMarkers(attributes, kind);
-  if (!attributes.has("_FillValue") && defaultFill !== undefined && stored.includes(defaultFill as never)) {
-    markers.push(defaultFill);
-  }
 
   // Older netCDF files say "unsigned" only by a range that a signed byte cannot have.
   const unsigned = kind === "int8" && !physical && low >= 0 && ((high > 127 && high <= 255) || high < 0);
@@ -92,27 +97,49 @@ function decodeNumbers(
     });
   }
   const limited = Number.isFinite(Number(low)) || Number.isFinite(Number(high));
-  if (isBig(kind) && !packed && !limited && markers.length === 0) return stored;
+  const isStated = packed || limited || markers.length > 0;
+  if (!attributes.has("_FillValue") && defaultFill !== undefined) markers.push(defaultFill);
 
   // A large integer offset cancels a large stored value, which only integer arithmetic does exactly.
-  const wholeOffset =
-    isBig(kind) && scale === 1 && Number.isInteger(Number(offset)) ? BigInt(offset) : undefined;
+  const isLarge = isBig(kind) || (isInteger(kind) && Math.abs(shift) > 2 ** 52 && Math.abs(shift) <= 2 ** 64);
+  const wholeOffset = isLarge && scale === 1 && Number.isInteger(shift) ? BigInt(offset) : undefined;
+  return {
+    isStated,
+    physical(stored) {
+      if (markers.includes(stored)) return undefined;
+      const number = unsigned ? Number(stored) & 255 : stored;
+      let value = number;
+      if (packed)
+        value = wholeOffset === undefined ? Number(number) * scale + shift : BigInt(number) + wholeOffset;
+      const judged = physical ? Number(value) : number;
+      return judged < low || judged > high ? undefined : value;
+    },
+  };
+}
+
+function decodeNumbers(
+  kind: NumericKind,
+  variable: Variable,
+  stored: NumericArray,
+  options: DecodeOptions,
+): Values {
+  const { attributes, defaultFill } = variable;
+  const { isStated, physical } = numberMeaning(kind, variable, options);
+  const isWide = isBig(kind);
+  if (isWide && !isStated) {
+    const mayFill = defaultFill !== undefined && !attributes.has("_FillValue");
+    if (!(mayFill && stored.includes(defaultFill as never))) return stored;
+  }
   const result = new Float64Array(stored.length);
   for (let index = 0; index < stored.length; index++) {
-    const raw = stored[index];
-    const number = unsigned ? Number(raw) & 255 : raw;
-    const whole = wholeOffset === undefined ? undefined : BigInt(number) + wholeOffset;
-    const value =
-      whole === undefined && packed ? Number(number) * scale + Number(offset) : Number(whole ?? number);
-    const judged = physical ? value : number;
-    const missing = markers.includes(raw) || judged < low || judged > high;
-    if (!missing && whole !== undefined && exactly("float64", whole) === undefined) {
-      throw new UnsupportedError(`${whole} has no exact 64-bit float`, {
+    const value = physical(stored[index]);
+    if (isWide && typeof value === "bigint" && exactly("float64", value) === undefined) {
+      throw new UnsupportedError(`${value} has no exact 64-bit float`, {
         place: `variable ${variable.name}`,
         hint: "Use the stored integers, and compare them with _FillValue yourself.",
       });
     }
-    result[index] = missing ? Number.NaN : value;
+    result[index] = value === undefined ? Number.NaN : Number(value);
   }
   return result;
 }

@@ -36,6 +36,16 @@ export class Namespace {
   }
 }
 
+/** What a name or path with `*` and `?` matches. */
+export function patternOf(glob: string): RegExp {
+  const source = glob
+    .replace(/^\//, "")
+    .replace(/[\\^$.+()[\]{}|]/g, "\\$&")
+    .replace(/\*+/g, ".*")
+    .replaceAll("?", ".");
+  return new RegExp(`^${source}$`, "su");
+}
+
 export function notFound(what: string, name: string, known: readonly string[]): UsageError {
   const listed = known.length > 12 ? [...known.slice(0, 12), "..."] : known;
   return new UsageError(`there is no ${what} named ${JSON.stringify(name)}`, {

@@ -45,6 +45,32 @@ export function resolveSelection(
   return { start, count, step };
 }
 
+/** A slice that is known to lie within its axis. */
+export interface Span {
+  readonly start: number;
+  readonly count: number;
+  readonly step: number;
+}
+
+/** Takes a slice as Python does, but refuses one that takes nothing. */
+export function spanOf(
+  { start = 0, stop, step = 1 }: Partial<Record<"start" | "stop" | "step", number>>,
+  { name, size }: Dimension,
+): Span {
+  const place = `dimension ${name}`;
+  if (![start, stop ?? 0, step].every(Number.isSafeInteger) || step < 1)
+    throw new UsageError("a slice takes whole numbers, and a step of at least 1", { place });
+  const [first, end] = [start, stop ?? size].map((index) =>
+    Math.min(size, index < 0 ? Math.max(0, size + index) : index),
+  );
+  if (first >= end)
+    throw new UsageError(`the slice ${start}:${stop ?? ""} takes none of its ${size} steps`, {
+      place,
+      hint: "Indexes start at 0, and the stop is left out.",
+    });
+  return { start: first, count: Math.ceil((end - first) / step), step };
+}
+
 /** A misspelt option would otherwise be ignored, and give other values than those asked for. */
 export function rejectUnknownOptions(options: object, known: readonly string[], place: string): void {
   if (typeof options !== "object" || !options)

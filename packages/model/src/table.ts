@@ -9,6 +9,7 @@ import { checkpoint } from "./io/checkpoint.ts";
 import { notFound } from "./names.ts";
 import type { Origin } from "./origin.ts";
 import { rejectUnknownOptions, resolveSelection } from "./selection.ts";
+import type { Storage } from "./storage.ts";
 import { product } from "./types.ts";
 import { valuesOf } from "./values/from-blocks.ts";
 import type { Values } from "./values/values.ts";
@@ -23,6 +24,7 @@ export interface TableParts {
   readonly columns: readonly Variable[];
   readonly attributes: Attributes;
   readonly origin?: Origin;
+  readonly storage?: Storage;
 }
 
 export interface TableScanOptions {

@@ -11,6 +11,7 @@ import { listBytes } from "./limits/expansion.ts";
 import { guardOf } from "./limits/guard.ts";
 import type { Origin } from "./origin.ts";
 import { rejectUnknownOptions, resolveSelection, type Selection } from "./selection.ts";
+import type { Storage } from "./storage.ts";
 import { Shelf } from "./tiles/shelf.ts";
 import { type DataType, itemSize, product, wordKind } from "./types.ts";
 import { allocateResult, concatValues, SLICE_HINT, valuesOf, valuesOver } from "./values/from-blocks.ts";
@@ -28,6 +29,7 @@ export interface VariableParts {
   /** The byte-block path. Not a stable interface. */
   readonly reader: BlockReader;
   readonly origin?: Origin;
+  readonly storage?: Storage;
 }
 
 export interface ReadOptions extends Selection {

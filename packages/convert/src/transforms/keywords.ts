@@ -1,9 +1,8 @@
 // FITS keywords that count pixels must follow their array (FITS 4.0, section 8). They may be on data in any format.
 import { PRIMARY } from "@sciconv/fits/internal";
-import { numericAttribute, scalarsOf, textOf, UnsupportedError } from "@sciconv/model/internal";
+import { numericAttribute, type Span, scalarsOf, textOf, UnsupportedError } from "@sciconv/model/internal";
 import { type Axis, type Node, type Scope, type Site, sitesOf } from "../draft.ts";
 import type { Context } from "../passes/pass.ts";
-import type { Span } from "./slice.ts";
 
 /** The letter of the description that a keyword belongs to. */
 const DESCRIPTION = /^(?:(?:CTYPE|CRPIX|CRVAL|CDELT)\d+|(?:PC|CD)\d+_\d+)([A-Z]?)$/;

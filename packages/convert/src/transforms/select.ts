@@ -1,5 +1,5 @@
 // Keeps some of a dataset's variables, with whatever says where and when their values are.
-import { notFound, type Refusal, textOf, UsageError } from "@sciconv/model/internal";
+import { notFound, patternOf, type Refusal, textOf, UsageError } from "@sciconv/model/internal";
 import {
   dropUnusedAxes,
   type Field,
@@ -13,15 +13,6 @@ import {
 import { dropKeywords, lookupTablesOf } from "./keywords.ts";
 import { markPartial } from "./partial.ts";
 import { NAMING_VARIABLES, resolve } from "./references.ts";
-
-function patternOf(glob: string): RegExp {
-  const source = glob
-    .replace(/^\//, "")
-    .replace(/[\\^$.+()[\]{}|]/g, "\\$&")
-    .replace(/\*+/g, ".*")
-    .replaceAll("?", ".");
-  return new RegExp(`^${source}$`, "su");
-}
 
 /** A pattern may match the path, that of a table or group around it, or the name. */
 function matches(pattern: RegExp, path: string, name = ""): boolean {

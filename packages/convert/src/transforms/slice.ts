@@ -1,34 +1,12 @@
 // Keeps part of a dimension, in every variable along it. Nothing is read until the result is.
 
-import { notFound, textOf, UnsupportedError, UsageError } from "@sciconv/model/internal";
+import { notFound, type Span, spanOf, textOf, UnsupportedError, UsageError } from "@sciconv/model/internal";
 import { type Axis, axesOf, readable, type Scope, sitesOf } from "../draft.ts";
 import type { Context } from "../passes/pass.ts";
 import { sliceKeywords } from "./keywords.ts";
 import type { Slice } from "./options.ts";
 import { markPartial } from "./partial.ts";
 import { NAMING_DIMENSIONS } from "./references.ts";
-
-/** A slice that is known to lie within its axis. */
-export interface Span {
-  readonly start: number;
-  readonly count: number;
-  readonly step: number;
-}
-
-function spanOf({ start = 0, stop, step = 1 }: Slice, { name, size }: Axis): Span {
-  const place = `dimension ${name}`;
-  if (![start, stop ?? 0, step].every(Number.isSafeInteger) || step < 1)
-    throw new UsageError("a slice takes whole numbers, and a step of at least 1", { place });
-  const [first, end] = [start, stop ?? size].map((index) =>
-    Math.min(size, index < 0 ? Math.max(0, size + index) : index),
-  );
-  if (first >= end)
-    throw new UsageError(`the slice ${start}:${stop ?? ""} takes none of its ${size} steps`, {
-      place,
-      hint: "Indexes start at 0, and the stop is left out.",
-    });
-  return { start: first, count: Math.ceil((end - first) / step), step };
-}
 
 export function sliceAxes(root: Scope, spans: ReadonlyMap<Axis, Span>): void {
   for (const { variable } of sitesOf(root)) {
