@@ -15,18 +15,19 @@ const COMMON = { platform: "node", target: "node20", bundle: true };
 const separateLibraries = {
   name: "separate-libraries",
   setup({ onResolve, onLoad, resolve }) {
-    onResolve({ filter: /^([@a-z]|#sqlite$)/ }, async ({ kind, path, resolveDir }) => {
-      if (kind !== "dynamic-import" || /^(@sciconv\/|node:)/.test(path)) return undefined;
+    onResolve({ filter: /^([@a-z]|#(sqlite|drawing)$)/ }, async ({ kind, path, resolveDir }) => {
+      if (kind !== "dynamic-import" || /^(@sciconv\/(?!plot\/png)|node:)/.test(path)) return undefined;
       const file = `${path.replace(/^\W/, "").replace(/\W/g, "-")}.mjs`;
       await build({
         ...COMMON,
         entryPoints: [(await resolve(path, { kind: "import-statement", resolveDir })).path],
         outfile: `${FOLDER}/${file}`,
         format: "esm",
+        loader: { ".wasm": "binary", ".ttf": "binary" },
         // h5wasm holds its binary in a string, which escapes would lengthen by a megabyte.
         charset: "utf8",
         banner: {
-          js: 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);',
+          js: 'import { createRequire as requireAt } from "node:module"; const require = requireAt(import.meta.url);',
         },
       });
       return { namespace: "library", path: file };

@@ -5,6 +5,7 @@ import { defineBatch } from "./commands/batch/define.ts";
 import { type ConvertFlags, runConvert } from "./commands/convert.ts";
 import type { DiffFlags } from "./commands/diff.ts";
 import { type InfoFlags, runInfo } from "./commands/info.ts";
+import { definePlot } from "./commands/plot/define.ts";
 import { defineSdtp } from "./commands/sdtp/define.ts";
 import { runValidate, type ValidateFlags } from "./commands/validate.ts";
 import { addHttpFlags } from "./http-flags.ts";
@@ -31,6 +32,7 @@ Examples:
   sciconv convert events.nc events.fits --force
   sciconv batch raw/ converted/ --to cdf5
   sciconv info https://example.org/events.nc
+  sciconv plot sky.fits -o sky.png
   sciconv diff events.fits events.nc
   sciconv validate events.fits events.nc
 
@@ -174,6 +176,7 @@ export function createProgram(signal: AbortSignal): Command {
     .addHelpText("after", VALIDATE_EXAMPLES)
     .action((files: string[], flags: ValidateFlags) => runValidate(files, flags, signal));
 
+  definePlot(program, (command) => command.option(...EXTERNAL).option(...LIMIT), signal);
   defineBatch(program, signal);
   defineSdtp(program, LIMIT, signal);
   for (const command of program.commands) {

@@ -1,1 +1,4 @@
-export type { Level, Plot, PlotOptions } from "./options.ts";
+// For the command and the page. It is not published and may change.
+export { canPlot, obviousPath } from "./choose.ts";
+export { COLOUR_MAPS, type ColourMap, type Level, type Plot, type PlotOptions } from "./options.ts";
+export { plot } from "./plot.ts";

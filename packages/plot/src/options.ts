@@ -1,16 +1,19 @@
-/** Part of a dimension, as in Python. */
-export interface Range {
-  readonly start?: number;
-  readonly stop?: number;
-  readonly step?: number;
-}
+import type { spanOf } from "@sciconv/model/internal";
+
+export type Slice = Parameters<typeof spanOf>[0];
+
+export const COLOUR_MAPS = ["viridis", "magma", "cividis", "gray", "diverging"] as const;
+export type ColourMap = (typeof COLOUR_MAPS)[number];
 
 export interface PlotOptions {
   /** A variable, column or table. Default: the obvious one. */
   readonly path?: string;
-  /** By dimension. A range of one picks a level. */
-  readonly slice?: Readonly<Record<string, Range>>;
-  /** In pixels. */
+  /** By dimension. A slice of one step picks a level. */
+  readonly slice?: Readonly<Record<string, Slice>>;
+  /** The values at the ends of the colour bar, or of a line's axis. Default: chosen so that outliers do not decide. */
+  readonly range?: readonly [low: number, high: number];
+  readonly colourMap?: ColourMap;
+  /** In CSS pixels. Without them the figure is cut to what it shows. */
   readonly width?: number;
   readonly height?: number;
   readonly theme?: "light" | "dark";

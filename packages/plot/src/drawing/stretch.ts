@@ -1,0 +1,88 @@
+// Which values the colours, or a line's axis, run between.
+import { scaleLinear, scaleSymlog } from "d3-scale";
+import type { Interval } from "../figure.ts";
+
+export interface Stretch {
+  readonly low: number;
+  readonly high: number;
+  /** Whether some values lie beyond each end. */
+  readonly clipped: readonly [below: boolean, above: boolean];
+  readonly isLinear: boolean;
+  /** From 0 at `low` to 1 at `high`. */
+  fraction(value: number): number;
+  valueAt(fraction: number): number;
+}
+
+/** The share of the values that may lie beyond each end of the colours. */
+const TAIL = 0.002;
+/** If the top lies this many times further above the median than the bottom does below, faint things get more colours. */
+const SKEW = 12;
+/** A line shows its peaks, unless they are so many times the rest that they would flatten it. */
+const OUTLIER = 1000;
+
+export class Distribution {
+  readonly #sorted: Float64Array;
+
+  constructor(values: Float64Array) {
+    this.#sorted = values.filter(Number.isFinite).sort();
+  }
+
+  get isEmpty(): boolean {
+    return this.#sorted.length === 0;
+  }
+
+  /** The value that this share of them lies below; 0 if there are none. */
+  at(share: number): number {
+    return this.#sorted[Math.round(share * (this.#sorted.length - 1))] ?? 0;
+  }
+
+  /** Without that share at each end, unless only one value would be left. */
+  within(tail: number): Interval {
+    // Halved, so that the distance between them is finite.
+    const bounded = (share: number): number =>
+      Math.max(-Number.MAX_VALUE / 4, Math.min(Number.MAX_VALUE / 4, this.at(share)));
+    const [low, high] = [bounded(tail), bounded(1 - tail)];
+    if (high - low > 1e-13 * Math.abs(high) + 1e-300) return [low, high];
+    const margin = Math.abs(low) > 1e-290 ? Math.abs(low) / 10 : 1;
+    return tail > 0 ? this.within(0) : [low - margin, high + margin];
+  }
+
+  /** Above `low + knee` it turns from linear to logarithmic. */
+  stretch([low, high]: Interval, knee?: number): Stretch {
+    const scale = knee
+      ? scaleSymlog([0, high - low], [0, 1]).constant(knee)
+      : scaleLinear([0, high - low], [0, 1]);
+    return {
+      low,
+      high,
+      clipped: this.isEmpty ? [false, false] : [this.at(0) < low, this.at(1) > high],
+      isLinear: !knee,
+      fraction: (value) => scale(Math.max(low, Math.min(high, value)) - low),
+      valueAt: (fraction) => low + scale.invert(fraction),
+    };
+  }
+}
+
+/** Small samples have no share to spare, but their outliers must not decide either. */
+function withoutOutliers(distribution: Distribution, [low, high]: Interval): Interval {
+  const [bottom, top] = distribution.within(0.02);
+  const reach = OUTLIER * (top - bottom);
+  return [low < bottom - reach ? bottom : low, high > top + reach ? top : high];
+}
+
+export function lineStretch(distribution: Distribution): Stretch {
+  const [low, high] = withoutOutliers(distribution, distribution.within(0));
+  return distribution.stretch([low - (high - low) / 20, high + (high - low) / 20]);
+}
+
+export function colourStretch(distribution: Distribution, centred: boolean): Stretch {
+  const [low, high] = withoutOutliers(distribution, distribution.within(centred ? 10 * TAIL : TAIL));
+  const reach = Math.max(-low, high);
+  if (centred) return distribution.stretch([-reach, reach]);
+  const background = distribution.at(0.5) - low;
+  const isSkewed = background > 0 && high - low > SKEW * background;
+  return distribution.stretch(
+    [low, high],
+    isSkewed ? Math.max(2 * background, (high - low) / 1000) : undefined,
+  );
+}
