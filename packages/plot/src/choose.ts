@@ -26,7 +26,7 @@ function meritOf(site: Site, helpers: ReadonlySet<string>): number[] {
     attributes.has("flag_values") ||
     type.kind === "bit" ||
     (shape.length === 1 && abscissaOf(site, dimensions[0]) === site.variable);
-  const isPicture = long.filter((size) => size > 4).length > 1;
+  const isPicture = long.filter((size) => size > (site.table ? 4 : 2)).length > 1;
   return [
     hasGates(site) && !describes,
     !describes && long.length > 0,

@@ -1,7 +1,6 @@
 // What is to be drawn, in the data's own units. The drawing code knows nothing else.
+import type { Interval } from "./interval.ts";
 import type { Level } from "./options.ts";
-
-export type Interval = readonly [from: number, to: number];
 
 export interface Tick {
   readonly at: number;

@@ -12,6 +12,9 @@ import {
   wordKind,
 } from "@sciconv/model/internal";
 
+/** Larger values count as infinite, since sums and distances of them would be. */
+const LARGEST = 1e290;
+
 export function hasNumbers({ kind }: DataType): boolean {
   return isNumeric(kind) || ["complex", "enum", "boolean", "bit"].includes(kind);
 }
@@ -28,7 +31,10 @@ export function floatsOf(variable: Variable, stored: Values): Float64Array {
   }
   const [numbers, { physical }] = [stored as NumericArray, numberMeaning(wordKind(type), variable)];
   const floats = new Float64Array(numbers.length);
-  for (let at = 0; at < floats.length; at++) floats[at] = Number(physical(numbers[at]) ?? Number.NaN);
+  for (let at = 0; at < floats.length; at++) {
+    const value = Number(physical(numbers[at]) ?? Number.NaN);
+    floats[at] = Math.abs(value) > LARGEST ? value * Number.POSITIVE_INFINITY : value;
+  }
   return type.kind === "boolean" ? floats.map((flag) => (flag < 0 ? Number.NaN : flag)) : floats;
 }
 
@@ -61,15 +67,4 @@ export function thinned(span: Span, most: number): Span {
 
 export function samplingNote(shown: number, all: number, what = "values"): string[] {
   return shown < all ? [`a sample of 1 in ${Number((all / shown).toPrecision(2))} ${what}`] : [];
-}
-
-/** Of the finite values; [Infinity, -Infinity] if there are none. */
-export function extentOf(values: Iterable<number>): [low: number, high: number] {
-  let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-  for (const value of values) {
-    if (!Number.isFinite(value)) continue;
-    if (value < low) low = value;
-    if (value > high) high = value;
-  }
-  return [low, high];
 }

@@ -1,6 +1,7 @@
 // The stretch of an axis that each sample covers.
+
 import { lastAtMost } from "@sciconv/model/internal";
-import type { Interval } from "../figure.ts";
+import { areApart, extentOf, type Interval, widened } from "../interval.ts";
 
 export interface Cells {
   readonly extent: Interval;
@@ -13,8 +14,11 @@ const GAP = 3;
 
 export function isMonotonic(positions: Float64Array): boolean {
   const sign = Math.sign(positions[1] - positions[0]);
-  return positions.every(
-    (position, at) => Number.isFinite(position) && (at === 0 || sign * (position - positions[at - 1]) > 0),
+  return (
+    areApart(...extentOf(positions)) &&
+    positions.every(
+      (position, at) => Number.isFinite(position) && (at === 0 || sign * (position - positions[at - 1]) > 0),
+    )
   );
 }
 
@@ -57,7 +61,7 @@ export function cellsAround(positions: Float64Array, { gaps, lone = 1, starts }:
     2 * reach(at) === steps[at] ? lows[at + 1] : centre + (starts ? 2 : 1) * reach(at),
   );
   return {
-    extent: [lows[0] ?? 0, highs.at(-1) ?? 1],
+    extent: widened([lows[0] ?? 0, highs.at(-1) ?? 1]),
     find(position) {
       const at = lastAtMost(lows, position);
       return position >= lows[at] && position <= highs[at] ? samples[at] : -1;

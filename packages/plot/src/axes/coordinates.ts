@@ -1,7 +1,9 @@
 // What the steps of a dimension stand for: a coordinate variable, world coordinates, or only their numbers.
+
 import { type Dimension, isNumeric, type Span, unixClockOf, type Variable } from "@sciconv/model/internal";
 import { axisTypeOf } from "@sciconv/wcs/axis-type";
-import type { Axis, Interval } from "../figure.ts";
+import type { Axis } from "../figure.ts";
+import type { Interval } from "../interval.ts";
 import { amountText, nameOf, timeText, unitsText, withUnits } from "../labels.ts";
 import { indexesOf, readFloats } from "../numbers.ts";
 import { namedBy, neighbour, runsAlong, type Site, said } from "../sites.ts";

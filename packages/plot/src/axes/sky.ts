@@ -1,7 +1,8 @@
 // Labels the edges of an image with celestial coordinates. The pixels stay as they are stored, as in astropy.
+
 import { axisTypeOf } from "@sciconv/wcs/axis-type";
-import type { Axis, Interval, Picture, Polyline, Tick } from "../figure.ts";
-import { extentOf } from "../numbers.ts";
+import type { Axis, Picture, Polyline, Tick } from "../figure.ts";
+import { extentOf, type Interval, spreadOf } from "../interval.ts";
 import { type Graduation, graduationOf } from "./angles.ts";
 import { unwrapped } from "./cells.ts";
 import { contoursOf } from "./graticule.ts";
@@ -31,11 +32,6 @@ function spread([from, to]: Interval): Float64Array {
   return Float64Array.from({ length: POINTS }, (_, at) => from + ((to - from) * at) / (POINTS - 1));
 }
 
-function lengthOf(values: Float64Array): number {
-  const [low, high] = extentOf(values);
-  return Math.max(0, high - low);
-}
-
 /** Where the angles pass a multiple of the step. */
 function crossings(pixels: Float64Array, angles: Float64Array, { step, text }: Graduation): Tick[] {
   const ticks: Tick[] = [];
@@ -60,11 +56,10 @@ export function skyFrame(
   const { axes } = world.wcs;
   const wanted = [x, y].map(({ axis }) => world.pixelAxis(axis));
   const pair = ["longitude", "latitude"].map((kind) =>
-    axes.findIndex(
-      (it) => it.kind === kind && !it.unsupported && wanted.every((axis) => it.pixelAxes.includes(axis)),
-    ),
+    axes.findIndex((it) => it.kind === kind && !it.unsupported),
   );
-  if (pair.includes(-1)) return undefined;
+  if (pair.includes(-1) || !wanted.every((axis) => pair.some((at) => axes[at].pixelAxes.includes(axis))))
+    return undefined;
   const locate = (
     along: Side,
     pixels: ArrayLike<number>,
@@ -92,12 +87,12 @@ export function skyFrame(
   const traces = [trace(x, y), trace(y, x)];
   const eastward = ([longitudes, latitudes]: Float64Array[]): number =>
     Math.atan2(
-      lengthOf(longitudes) * Math.cos((latitudes[POINTS >> 1] * Math.PI) / 180),
-      lengthOf(latitudes),
+      spreadOf(longitudes) * Math.cos((latitudes[POINTS >> 1] * Math.PI) / 180),
+      spreadOf(latitudes),
     );
   // Which of longitude and latitude each side shows.
   const shown = eastward(traces[0]) < eastward(traces[1]) ? [1, 0] : [0, 1];
-  const lengths = shown.map((which, side) => lengthOf(traces[side][which]));
+  const lengths = shown.map((which, side) => spreadOf(traces[side][which]));
   if (!lengths.every((length) => length > 1e-9)) return undefined;
 
   const quantities = pair.map((at) => axisTypeOf(axes[at].type).quantity);
@@ -117,7 +112,7 @@ export function skyFrame(
   // Ticks alone mislead where meridians and parallels do not run along the edges.
   const isAskew = shown.some(
     (which, side) =>
-      lengthOf(traces[1 - side][which]) > 0.02 * lengths[side] || traces[side][which].some(Number.isNaN),
+      spreadOf(traces[1 - side][which]) > 0.02 * lengths[side] || traces[side][which].some(Number.isNaN),
   );
   const guides = (): Polyline[] => {
     const [xs, ys] = [spread(x.extent), spread(y.extent)];

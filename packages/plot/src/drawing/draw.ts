@@ -1,4 +1,4 @@
-// A figure as SVG. This folder imports only types from the rest, so that it and its libraries load on first use.
+// A figure as SVG. This folder imports nothing from the model, so that it and its libraries load on first use.
 import type { Figure, Line, Picture } from "../figure.ts";
 import type { PlotOptions } from "../options.ts";
 import { breadthOf, colourBarOf } from "./colour-bar.ts";

@@ -1,6 +1,6 @@
 // Which values the colours, or a line's axis, run between.
 import { scaleLinear, scaleSymlog } from "d3-scale";
-import type { Interval } from "../figure.ts";
+import { areApart, type Interval, widened } from "../interval.ts";
 
 export interface Stretch {
   readonly low: number;
@@ -38,13 +38,8 @@ export class Distribution {
 
   /** Without that share at each end, unless only one value would be left. */
   within(tail: number): Interval {
-    // Halved, so that the distance between them is finite.
-    const bounded = (share: number): number =>
-      Math.max(-Number.MAX_VALUE / 4, Math.min(Number.MAX_VALUE / 4, this.at(share)));
-    const [low, high] = [bounded(tail), bounded(1 - tail)];
-    if (high - low > 1e-13 * Math.abs(high) + 1e-300) return [low, high];
-    const margin = Math.abs(low) > 1e-290 ? Math.abs(low) / 10 : 1;
-    return tail > 0 ? this.within(0) : [low - margin, high + margin];
+    const [low, high] = [this.at(tail), this.at(1 - tail)];
+    return tail > 0 && !areApart(low, high) ? this.within(0) : widened([low, high]);
   }
 
   /** Above `low + knee` it turns from linear to logarithmic. */

@@ -85,10 +85,15 @@ export function graduate(axis: Axis, length: number, upright: boolean): Graduate
   const scale = scaleLinear(axis.domain, [0, length]);
   const { label, kind } = axis;
   if (axis.ticks) return { label, ticks: spaced(axis.ticks, scale, upright) };
-  for (let count = Math.max(2, Math.round(length / (upright ? 70 : 85))); ; count--) {
-    const graduated =
+  const tryWith = (count: number): Graduated & { fits: boolean } => {
+    const all =
       kind === "time" ? timeTicks(axis, count) : { label, ticks: numberTicks(roundNumbers(axis, count)) };
-    const ticks = spaced(graduated.ticks, scale, upright);
-    if (count <= 2 || ticks.length === graduated.ticks.length) return { ...graduated, ticks };
-  }
+    const ticks = spaced(all.ticks, scale, upright);
+    return { label: all.label, ticks, fits: ticks.length === all.ticks.length };
+  };
+  const usual = Math.max(2, Math.round(length / (upright ? 70 : 85)));
+  const tried = Array.from({ length: 2 * usual }, (_, fewer) => tryWith(2 * usual - fewer));
+  // One tick gives no scale, so more than usual are taken if need be, and then some that had to be thinned.
+  const tidy = tried.slice(usual).find(({ fits }) => fits);
+  return tidy && tidy.ticks.length > 1 ? tidy : (tried.findLast(({ ticks }) => ticks.length > 1) ?? tried[0]);
 }

@@ -2,7 +2,8 @@
 
 import type { Dimension, Span } from "@sciconv/model/internal";
 import { spansOf, whole } from "../axes/spans.ts";
-import { extentOf, indexesOf, readFloats, thinned } from "../numbers.ts";
+import { extentOf } from "../interval.ts";
+import { indexesOf, readFloats, thinned } from "../numbers.ts";
 import type { Level, Slice } from "../options.ts";
 import { columnOf, type Site } from "../sites.ts";
 import { MAX_CELLS_ALONG } from "./plane.ts";

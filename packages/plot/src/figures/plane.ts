@@ -1,10 +1,12 @@
 // Two dimensions of an array as a picture: an image, a map, a section or a radar's sweep.
+
 import type { Span, Variable } from "@sciconv/model/internal";
 import { type Cells, cellsAround, isMonotonic, unwrapped } from "../axes/cells.ts";
 import { axisOf, type Coordinate, numbered, roleOf } from "../axes/coordinates.ts";
 import type { World } from "../axes/header.ts";
 import { skyFrame } from "../axes/sky.ts";
-import type { Interval, Picture } from "../figure.ts";
+import type { Picture } from "../figure.ts";
+import { type Interval, lengthOf } from "../interval.ts";
 import { indexesOf, only, readFloats } from "../numbers.ts";
 import { namedBy, neighbour, type Site, said } from "../sites.ts";
 import { sweepOf } from "./sweep.ts";
@@ -45,10 +47,6 @@ function placing({ site, spans, coordinates }: Plane, axis: number): Coordinate 
   return isMonotonic(positions)
     ? { ...own, positions }
     : numbered(site.variable.dimensions[axis], spans[axis]);
-}
-
-function lengthOf([from, to]: Interval): number {
-  return Math.abs(to - from);
 }
 
 function aspectOf(x: Coordinate, y: Coordinate, width: number, [south, north]: Interval): number | undefined {

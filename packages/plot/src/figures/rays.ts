@@ -1,4 +1,5 @@
 // CfRadial stores the rays of all its sweeps along one dimension, each with its own angles.
+
 import { isNumeric, type Span } from "@sciconv/model/internal";
 import { unwrapped } from "../axes/cells.ts";
 import {
@@ -11,8 +12,9 @@ import {
 } from "../axes/coordinates.ts";
 import { spansOf, whole } from "../axes/spans.ts";
 import type { Figure } from "../figure.ts";
+import { spreadOf } from "../interval.ts";
 import { quantityOf } from "../labels.ts";
-import { extentOf, only, readFloats, samplingNote, thinned } from "../numbers.ts";
+import { only, readFloats, samplingNote, thinned } from "../numbers.ts";
 import type { PlotOptions } from "../options.ts";
 import { columnOf, neighbour, type Site } from "../sites.ts";
 import { MAX_CELLS_ALONG, meaningOf } from "./plane.ts";
@@ -20,11 +22,6 @@ import { sweepOf } from "./sweep.ts";
 
 /** An antenna that moves less, in degrees, is staring. */
 const LEAST_SWEEP = 5;
-
-function lengthOf({ positions }: Coordinate): number {
-  const [low, high] = extentOf(positions);
-  return high - low;
-}
 
 /** One sweep, picked by slicing `sweep`. Undefined for other data, and if the rays are sliced instead. */
 export async function raysFigure(
@@ -71,8 +68,8 @@ export async function raysFigure(
       name: role,
       role,
     });
-  const [moving, steady] = angles.sort((a, b) => lengthOf(b) - lengthOf(a));
-  if (!(lengthOf(moving) > LEAST_SWEEP)) return undefined;
+  const [moving, steady] = angles.sort((a, b) => spreadOf(b.positions) - spreadOf(a.positions));
+  if (!(spreadOf(moving.positions) > LEAST_SWEEP)) return undefined;
 
   const middle = steady.positions.toSorted()[steady.positions.length >> 1];
   const fixed = { ...steady, positions: Float64Array.of(Math.round(10 * middle) / 10) };

@@ -1,4 +1,5 @@
 // A list in each record, as a picture with the records along x. For SuperDARN that is the range-time plot.
+
 import {
   isNumeric,
   type RaggedValues,
@@ -9,17 +10,9 @@ import {
 import { cellsAround } from "../axes/cells.ts";
 import { abscissaOf, axisOf, coordinateFrom, numbered } from "../axes/coordinates.ts";
 import type { Figure, Picture } from "../figure.ts";
+import { extentOf } from "../interval.ts";
 import { quantityOf } from "../labels.ts";
-import {
-  extentOf,
-  floatsOf,
-  indexesOf,
-  only,
-  readFloats,
-  readSpans,
-  samplingNote,
-  thinned,
-} from "../numbers.ts";
+import { floatsOf, indexesOf, only, readFloats, readSpans, samplingNote, thinned } from "../numbers.ts";
 import type { PlotOptions } from "../options.ts";
 import { columnOf, namedBy, neighbour, type Site } from "../sites.ts";
 import { pickRecords } from "./beams.ts";

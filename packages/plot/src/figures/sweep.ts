@@ -1,9 +1,10 @@
 // A radar's sweep, laid out in space: from above if the antenna turns, and from the side if it nods.
+
 import { cellsAround } from "../axes/cells.ts";
 import type { Coordinate } from "../axes/coordinates.ts";
 import type { Axis, Picture, Polyline } from "../figure.ts";
+import { extentOf } from "../interval.ts";
 import { withUnits } from "../labels.ts";
-import { extentOf } from "../numbers.ts";
 import type { Plane } from "./plane.ts";
 
 const RADIANS = Math.PI / 180;
