@@ -133,14 +133,15 @@ function chooseCompression(before: FieldHeader | undefined, asked: MdvCompressio
 /** What a field's header was, if it was MDV and its notes are whole. */
 async function notedField(
   variable: VariableParts,
-  variant: Variant,
-): Promise<Pick<MdvField, "header" | "vlevel"> | undefined | null> {
-  const notes = await loadNotes("field", variable.origin);
+  { variant, signal }: FieldPlanning,
+): Promise<Pick<MdvField, "header" | "vlevel" | "formerChecksum"> | undefined | null> {
+  const notes = await loadNotes("field", variable.origin, signal);
   const { field, vlevel } = variant.layouts;
   return (
     notes && {
       header: fromMembers(field, notes.field),
       vlevel: notes.vlevel && fromMembers(vlevel, notes.vlevel),
+      formerChecksum: notes.checksum,
     }
   );
 }
@@ -150,7 +151,7 @@ export async function planField(grid: Gridded, planning: FieldPlanning): Promise
   const { field: variable, z } = grid;
   const { variant, before, compress } = planning;
   const reader = fieldReader(grid);
-  const notes = before && (await notedField(variable, variant));
+  const notes = before && (await notedField(variable, planning));
   if (notes === null)
     planning.report(
       "warning",
@@ -181,6 +182,7 @@ export async function planField(grid: Gridded, planning: FieldPlanning): Promise
     noted,
     sameGrid: levelled === base && gridKey(stored) === gridKey(base.header),
     unmeasured,
+    formerChecksum: unmeasured || isColour(variable) ? undefined : notes?.formerChecksum,
   };
 }
 
