@@ -14,6 +14,7 @@ export interface Description {
   /** The projected longitude and latitude. */
   readonly sky: Pair | undefined;
   readonly sip: boolean;
+  readonly runsOn: boolean;
   readonly tables: readonly LookupTable[];
   readonly signal: AbortSignal | undefined;
 }
@@ -72,10 +73,10 @@ export async function stageFor(
   axes: readonly number[],
 ): Promise<Stage & { readonly separable?: boolean }> {
   for (const axis of axes) checkConventions(description, axis);
-  const { keywords, types, sky, sip } = description;
+  const { keywords, types, sky } = description;
   const [axis] = axes;
   const { kind, quantity, algorithm } = types[axis];
-  if (sky?.includes(axis)) return celestialStage(keywords, sky, algorithm, sip);
+  if (sky?.includes(axis)) return celestialStage(keywords, sky, algorithm, description);
   if (algorithm === "TAB") return readTabular(description, axes);
   if (kind === "spectral" && isSpectralAlgorithm(algorithm))
     return spectralStage(keywords, axis, types[axis]);

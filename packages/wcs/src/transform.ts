@@ -132,12 +132,16 @@ async function fill({ axes, stages, pixelAxes }: Block, description: Description
   }
 }
 
-/** `keywords` are in the form of an image's primary description, and there are at least `least` axes. */
+/**
+ * `keywords` are in the form of an image's primary description, and there are at least `least` axes.
+ * With `runsOn`, the longitudes of an upright cylindrical map go on beyond the edge that the standard gives it.
+ */
 export async function buildTransform(
   keywords: Keywords,
   least: number,
   tables: readonly LookupTable[],
   signal?: AbortSignal,
+  runsOn = false,
 ): Promise<Transform> {
   const text = (keyword: string): string => attempt(() => keywords.text(keyword), "");
   const ctypes = Array.from({ length: countAxes(keywords, least) }, (_, axis) => text(`CTYPE${axis + 1}`));
@@ -150,7 +154,7 @@ export async function buildTransform(
   const [sky] = celestialPairs(types);
   // Many writers add -SIP whether or not they have coefficients.
   const sip = types.length > 1 && sky !== undefined && (keywords.has("A_ORDER") || keywords.has("B_ORDER"));
-  const description = { keywords, types, sky, sip, tables, signal };
+  const description = { keywords, types, sky, sip, runsOn, tables, signal };
   const blocks = blocksOf(description);
   for (const block of blocks)
     block.unsupported = await fill(block, description).then(() => undefined, reasonOf);

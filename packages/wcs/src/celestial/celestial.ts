@@ -13,7 +13,7 @@ import { CYLINDRICAL, PSEUDO_CYLINDRICAL } from "./projections/cylindrical.ts";
 import { HEALPIX } from "./projections/healpix.ts";
 import type { Parameter, Projection } from "./projections/projection.ts";
 import { ZENITHAL } from "./projections/zenithal.ts";
-import { rotationFor } from "./rotation.ts";
+import { type Rotation, rotationFor } from "./rotation.ts";
 
 const PROJECTIONS = { ...ZENITHAL, ...CYLINDRICAL, ...PSEUDO_CYLINDRICAL, ...CONIC, ...CUBES, ...HEALPIX };
 
@@ -53,10 +53,12 @@ function recipeFor(keywords: Keywords, [lon, lat]: Pair, code: string, lat0: num
 }
 
 /** Gives NaN off the map, and for a point that it hides or that falls on another's place. */
-function bounded({ toNative, toPlane, theta0 }: Projection): Projection {
+function bounded({ toNative, toPlane, theta0 }: Projection, halfWidth: number): Projection {
   const onSphere: PairMap = (x, y) => {
     const native = toNative(x, y);
-    return Math.abs(native[0]) <= Math.PI + 1e-13 && Math.abs(native[1]) <= RIGHT + 1e-13 ? native : NOWHERE;
+    return Math.abs(native[0]) <= halfWidth + 1e-13 && Math.abs(native[1]) <= RIGHT + 1e-13
+      ? native
+      : NOWHERE;
   };
   return {
     theta0,
@@ -83,11 +85,23 @@ export interface CelestialStage extends Stage {
   readonly separable: boolean;
 }
 
+/** An upright rotation whose longitudes keep counting, on either side, where they would start again. */
+function unwrapped({ toSky }: Rotation, phi0: number): Rotation {
+  const [origin, latitude] = toSky(phi0, 1);
+  const sense = Math.sign(latitude);
+  return {
+    upright: true,
+    toSky: (phi, theta) => [origin + sense * (phi - phi0), sense * theta],
+    toNative: (lon, lat) => [phi0 + sense * (lon - origin), sense * lat],
+  };
+}
+
+/** With `runsOn`, an upright cylindrical map does not end 180 degrees from its reference point. */
 export function celestialStage(
   keywords: Keywords,
   axes: Pair,
   algorithm: string,
-  sip: boolean,
+  { sip, runsOn }: { readonly sip: boolean; readonly runsOn: boolean },
 ): CelestialStage {
   const [perX, perY] = axes.map((axis) => degreesIn(keywords, axis));
   const [lon0, lat0] = axes.map(
@@ -99,18 +113,23 @@ export function celestialStage(
   if (code in CUBES && keywords.entries.some(([, value]) => value === "CUBEFACE"))
     throw new UnsupportedError("a CUBEFACE axis is not supported");
   const projection = PROJECTIONS[code](parameter);
-  const { toNative, toPlane, theta0 } = bounded(projection);
+  const standard = bounded(projection, Math.PI);
   // Parameters that leave nothing on the map, such as a cone that touches the equator.
-  if ([-85, -45, 1, 45, 85, 89.99].every((theta) => Number.isNaN(toPlane(0.1, theta * RADIANS)[0])))
+  if ([-85, -45, 1, 45, 85, 89.99].every((theta) => Number.isNaN(standard.toPlane(0.1, theta * RADIANS)[0])))
     throw new UnsupportedError(`the parameters of the projection ${algorithm} give no map`);
-  const reference: Pair = [native?.[0] ?? 0, native?.[1] ?? theta0];
+  const reference: Pair = [native?.[0] ?? 0, native?.[1] ?? projection.theta0];
   const [x0, y0] = shifts ? projection.toPlane(reference[0] * RADIANS, reference[1] * RADIANS) : [0, 0];
-  const rotation = rotationFor({
+  const turned = rotationFor({
     sky: [lon0, lat0],
     native: reference,
     lonpole: poles?.[0] ?? keywords.number("LONPOLE"),
     latpole: poles?.[1] ?? keywords.number("LATPOLE"),
   });
+  const separable = turned.upright && code in CYLINDRICAL;
+  const [{ toNative, toPlane }, rotation] =
+    runsOn && separable
+      ? [bounded(projection, Number.MAX_VALUE), unwrapped(turned, reference[0])]
+      : [standard, turned];
   const undistort = distort && invertPairs(distort, 1e-4);
   const stage = pairStage(
     (first, second) => {
@@ -127,5 +146,5 @@ export function celestialStage(
       return [x / perX, y / perY];
     },
   );
-  return { ...stage, separable: rotation.upright && code in CYLINDRICAL };
+  return { ...stage, separable };
 }

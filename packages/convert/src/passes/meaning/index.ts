@@ -28,6 +28,8 @@ const worldNote = z.lazy(() =>
     sizes: z.array(size),
     /** The array's own dimensions, if it was given those of another with the same coordinates. */
     own: z.optional(names),
+    /** Its longitudes run on beyond 180 degrees from the reference point. */
+    runsOn: z.optional(z.literal(true)),
     /** Each coordinate's key and units, a few values by which to tell an edit of the keywords, and any time scale. */
     coordinates: z.array(
       z.tuple([z.string(), z.string(), z.array(z.nullable(z.number())), z.optional(z.string())]),

@@ -29,6 +29,7 @@ import {
   pixelListsOf,
   transformOf,
 } from "./described.ts";
+import { beyondEdges } from "./edges.ts";
 import { dimensionsOf, probe, worldNumbers } from "./evaluate.ts";
 import { attributesOf, DERIVED, nameOf } from "./naming.ts";
 import { timeHeaderOf } from "./time-header.ts";
@@ -195,13 +196,14 @@ export async function lower(root: Scope, rules: Rules, context: Lowering): Promi
   const notes: WorldNote[] = [];
   const firsts = new Map<string | undefined, Outcome & { dimensions: Axis[] }>();
   const released: Axis[] = [];
-  for (const described of findDescribed(root, rules, context)) {
-    const { variable, path } = described.site;
-    const transform = await transformOf(described, root, context.signal).catch((error: unknown) => {
+  for (const found of findDescribed(root, rules, context)) {
+    const { variable, path } = found.site;
+    const standard = await transformOf(found, root, context.signal).catch((error: unknown) => {
       if (!(error instanceof UnsupportedError)) throw error;
       context.report("warning", path, `has no coordinates: ${error.reason}`);
     });
-    if (!transform) continue;
+    if (!standard) continue;
+    const [described, transform] = await beyondEdges(found, standard, root, context);
     warnOf(described, transform, context);
     const likeness = likenessOf(described, transform, root);
     const first = firsts.get(likeness);
@@ -219,6 +221,7 @@ export async function lower(root: Scope, rules: Rules, context: Lowering): Promi
       list: described.list?.map(({ name }) => name),
       sizes: described.axes.map((axis) => axis?.size ?? 1),
       own: first && variable.dimensions.map(({ name }) => name),
+      runsOn: described.runsOn || undefined,
       coordinates: outcome.noted,
     });
     variable.derived = outcome.derived;

@@ -24,6 +24,8 @@ export interface Described {
   readonly axes: readonly (Axis | undefined)[];
   /** The columns of a pixel list. */
   readonly list?: readonly Field[];
+  /** It is a cylindrical map, and is read on beyond 180 degrees from its reference point. */
+  readonly runsOn?: boolean;
 }
 
 const DESCRIBES = /^(C(TYPE|RVAL|RPIX|DELT)|AMDX|PC|CD)\d[\d_]*$/;
@@ -86,17 +88,17 @@ async function cardsOf(
 
 /** By the keywords as they are now. Throws an UnsupportedError if the whole description is of no use. */
 export async function transformOf(
-  { site, header, form, axes, list = [] }: Described,
+  { site, header, form, axes, list = [], runsOn }: Described,
   root: Scope,
   signal: AbortSignal | undefined,
 ): Promise<Transform> {
   const tables = root.children.flatMap((child) => (child.rows ? { ...child, columns: child.variables } : []));
   if (form === "image")
-    return buildTransform(imageKeywords(Keywords.of(header.attributes)), axes.length, tables, signal);
+    return buildTransform(imageKeywords(Keywords.of(header.attributes)), axes.length, tables, signal, runsOn);
   const [cards, numberOf] = await cardsOf(site.scope, signal);
   const keywords =
     form === "cells"
       ? vectorKeywords(cards, numberOf(site.variable))
       : listKeywords(cards, list.map(numberOf));
-  return buildTransform(keywords, axes.length, tables, signal);
+  return buildTransform(keywords, axes.length, tables, signal, runsOn);
 }

@@ -46,21 +46,21 @@ function pixelsIn({ start, count, step }: Region, position: number, batch: Batch
 }
 
 /** An axis of a map, as a coordinate: without the jump at 360 degrees, and without the noise of radians. */
-function alongMap(numbers: Numbers, transform: Transform, axis: number): Numbers {
+function alongMap(numbers: Numbers, transform: Transform, axis: number, runsOn = false): Numbers {
   const { keywords, axes } = transform;
   const reference = axes.map((_, j) =>
     axes[axis].pixelAxes.includes(j) ? (keywords.number(`CRPIX${j + 1}`) ?? 0) - 1 : 0,
   );
   const middle = axes[axis].kind === "longitude" ? worldAt(transform, axis, reference) : 0;
   return mapNumbers(numbers, (value) => {
-    const turns = Math.abs(value - middle) > 180 + 1e-9 ? Math.round((value - middle) / 360) : 0;
+    const turns = !runsOn && Math.abs(value - middle) > 180 + 1e-9 ? Math.round((value - middle) / 360) : 0;
     return Math.round((value - 360 * turns) * 1e11) / 1e11;
   });
 }
 
 /** Over `dimensions`. Along the array's others, it is taken at the first pixel. */
 export function worldNumbers(
-  { axes, list }: Described,
+  { axes, list, runsOn }: Described,
   transform: Transform,
   axis: number,
   dimensions: readonly Axis[],
@@ -80,5 +80,7 @@ export function worldNumbers(
     });
     return world[axis];
   };
-  return group === "sky" && dimensions.length === 1 && !list ? alongMap(numbers, transform, axis) : numbers;
+  return group === "sky" && dimensions.length === 1 && !list
+    ? alongMap(numbers, transform, axis, runsOn)
+    : numbers;
 }

@@ -32,7 +32,7 @@ function keep(variables: readonly Field[], { scope }: Site, root: Scope): void {
   }
 }
 
-function describedBy(site: Site, { list, sizes }: WorldNote, root: Scope): Described | undefined {
+function describedBy(site: Site, { list, sizes, runsOn }: WorldNote, root: Scope): Described | undefined {
   const columns = list?.flatMap((name) => byName(site.scope.variables).get(name) ?? []);
   if (
     columns &&
@@ -41,7 +41,7 @@ function describedBy(site: Site, { list, sizes }: WorldNote, root: Scope): Descr
   )
     return undefined;
   const described = columns ? describedList(site, columns) : describedArray(site, root);
-  return described?.axes.length === sizes.length ? described : undefined;
+  return described?.axes.length === sizes.length ? { ...described, runsOn } : undefined;
 }
 
 export async function raise(root: Scope, notes: WorldNote[], context: Raising): Promise<void> {
