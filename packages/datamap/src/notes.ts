@@ -11,33 +11,37 @@ export const DATAMAP_ORIGIN = "datamap";
 /** The scalar that holds residue. It and the scalars after it, in the first record, are attributes. */
 export const RESIDUE_SCALAR = "sciconv";
 
-const details = z.object({
-  /** The bytes of the field's name, one per character, if they are not the column's name in UTF-8. */
-  spelling: z.optional(
-    z.string().check(z.refine((name) => [...name].every((it) => it > "\0" && it <= "\xff"))),
-  ),
-  /** Some records lack it. */
-  optional: z.optional(z.literal(true)),
-  /** The column with its type tag in each record. */
-  types: z.optional(z.string()),
-  /** The column with its shape in each record. */
-  shapes: z.optional(z.string()),
-  /** It has one entry for each gate in the list of gates. */
-  perEcho: z.optional(z.literal(true)),
-});
+const details = /* @__PURE__ */ z.lazy(() =>
+  z.object({
+    /** The bytes of the field's name, one per character, if they are not the column's name in UTF-8. */
+    spelling: z.optional(
+      z.string().check(z.refine((name) => [...name].every((it) => it > "\0" && it <= "\xff"))),
+    ),
+    /** Some records lack it. */
+    optional: z.optional(z.literal(true)),
+    /** The column with its type tag in each record. */
+    types: z.optional(z.string()),
+    /** The column with its shape in each record. */
+    shapes: z.optional(z.string()),
+    /** It has one entry for each gate in the list of gates. */
+    perEcho: z.optional(z.literal(true)),
+  }),
+);
 
 /** The column's name, and the type that holds its values in every record. */
-const field = z.tuple([z.string(), z.enum(TYPES), z.optional(details)]);
+const field = /* @__PURE__ */ z.lazy(() => z.tuple([z.string(), z.enum(TYPES), z.optional(details)]));
 
-const schema = z.object({
-  kind: z.optional(z.string()),
-  scalars: z.array(field),
-  arrays: z.array(field),
-  /** The column with each field's position in each record, for these scalars and then these arrays. */
-  order: z.optional(z.string()),
-  /** The column that the reader worked out from the time fields, and a digest of its values. */
-  time: z.optional(z.tuple([z.string(), z.int()])),
-});
+const schema = /* @__PURE__ */ z.lazy(() =>
+  z.object({
+    kind: z.optional(z.string()),
+    scalars: z.array(field),
+    arrays: z.array(field),
+    /** The column with each field's position in each record, for these scalars and then these arrays. */
+    order: z.optional(z.string()),
+    /** The column that the reader worked out from the time fields, and a digest of its values. */
+    time: z.optional(z.tuple([z.string(), z.int()])),
+  }),
+);
 
 export type Notes = z.infer<typeof schema>;
 export type FieldNote = z.infer<typeof field>;

@@ -13,20 +13,22 @@ import type { ExpandedHdu } from "./tiles/expand.ts";
 export const FITS_ORIGIN = "fits";
 
 // This is stored in residue: later versions must go on reading it.
-const schema = z.object({
-  /** Position among the HDUs. */
-  index: z.int(),
-  cards: z.array(cardNote),
-  /** The model's names for the columns, in their original order. */
-  columns: z.optional(z.array(z.string())),
-  heap: z.optional(heapNotes),
-  ascii: z.optional(asciiNotes),
-  raw: z.optional(rawNotes),
-  /** The true sums of an HDU whose checksum cards were wrong. */
-  stale: z.optional(z.object({ data: z.number(), hdu: z.number() })),
-  /** It was unpacked from tiles that did not match their DATASUM. */
-  suspect: z.optional(z.literal(true)),
-});
+const schema = /* @__PURE__ */ z.lazy(() =>
+  z.object({
+    /** Position among the HDUs. */
+    index: z.int(),
+    cards: z.array(cardNote),
+    /** The model's names for the columns, in their original order. */
+    columns: z.optional(z.array(z.string())),
+    heap: z.optional(heapNotes),
+    ascii: z.optional(asciiNotes),
+    raw: z.optional(rawNotes),
+    /** The true sums of an HDU whose checksum cards were wrong. */
+    stale: z.optional(z.object({ data: z.number(), hdu: z.number() })),
+    /** It was unpacked from tiles that did not match their DATASUM. */
+    suspect: z.optional(z.literal(true)),
+  }),
+);
 
 /** `omits` says that a copy lacks bytes that may mean something. */
 export type Warn = (message: string, omits?: boolean) => void;

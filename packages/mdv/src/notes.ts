@@ -8,26 +8,30 @@ import { asStored, type Layout, membersOf, type Value } from "./headers/struct.t
 export const MDV_ORIGIN = "mdv";
 
 // These are stored in residue: later versions must go on reading them.
-const scalar = z.union([z.number(), z.string()]);
+const scalar = /* @__PURE__ */ z.lazy(() => z.union([z.number(), z.string()]));
 /** A header's members that are not zero. NaN, infinities and -0 are strings. */
-const members = z.record(z.string(), z.union([scalar, z.array(scalar)]));
+const members = /* @__PURE__ */ z.lazy(() => z.record(z.string(), z.union([scalar, z.array(scalar)])));
 
 const SCHEMAS = {
-  file: z.object({
-    master: members,
-    wide: z.optional(z.literal(true)),
-    /** The lead time that was shown, which the field headers give. */
-    lead: z.optional(z.number()),
-    /** The radar parameter chunk: its place among the chunks, its header, and its members. */
-    radar: z.optional(z.tuple([z.int().check(z.gte(0)), members, members])),
-  }),
-  field: z.object({
-    field: members,
-    vlevel: z.optional(members),
-    /** Of the values, as planes/checksum.ts defines it. */
-    checksum: z.optional(z.number()),
-  }),
-  chunk: z.object({ chunk: members }),
+  file: /* @__PURE__ */ z.lazy(() =>
+    z.object({
+      master: members,
+      wide: z.optional(z.literal(true)),
+      /** The lead time that was shown, which the field headers give. */
+      lead: z.optional(z.number()),
+      /** The radar parameter chunk: its place among the chunks, its header, and its members. */
+      radar: z.optional(z.tuple([z.int().check(z.gte(0)), members, members])),
+    }),
+  ),
+  field: /* @__PURE__ */ z.lazy(() =>
+    z.object({
+      field: members,
+      vlevel: z.optional(members),
+      /** Of the values, as planes/checksum.ts defines it. */
+      checksum: z.optional(z.number()),
+    }),
+  ),
+  chunk: /* @__PURE__ */ z.lazy(() => z.object({ chunk: members })),
 };
 
 export type Members = z.infer<typeof members>;

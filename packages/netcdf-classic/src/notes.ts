@@ -17,26 +17,28 @@ import { VARIANT_NAMES } from "./variant.ts";
 
 export const NETCDF_ORIGIN = "netcdf";
 
-const gap = z.tuple([z.int().check(z.gte(0)), z.base64()]);
+const gap = /* @__PURE__ */ z.lazy(() => z.tuple([z.int().check(z.gte(0)), z.base64()]));
 
 // This is stored in residue: later versions must go on reading it.
-const schema = z.object({
-  variant: z.optional(z.enum(VARIANT_NAMES)),
-  /** The variant is to be remembered even in a file of another variant. */
-  lasting: z.optional(z.literal(true)),
-  /** Unused bytes ahead of a variable. */
-  gaps: z.optional(z.array(z.tuple([z.string(), gap]))),
-  /** Unused bytes at the end. */
-  tail: z.optional(gap),
-  /** Padding that is not the variable's fill value. */
-  padding: z.optional(z.array(z.tuple([z.string(), z.base64()]))),
-  /** Names stored with a NUL in them, by the keys of `namedItems`. */
-  spellings: z.optional(z.array(z.tuple([z.string(), z.base64()]))),
-  /** Variables whose `vsize` was not rounded up. */
-  exactSize: z.optional(z.array(z.string())),
-  /** Variables that carry `_Unsigned` although their stored type is unsigned already. */
-  storedUnsigned: z.optional(z.array(z.string())),
-});
+const schema = /* @__PURE__ */ z.lazy(() =>
+  z.object({
+    variant: z.optional(z.enum(VARIANT_NAMES)),
+    /** The variant is to be remembered even in a file of another variant. */
+    lasting: z.optional(z.literal(true)),
+    /** Unused bytes ahead of a variable. */
+    gaps: z.optional(z.array(z.tuple([z.string(), gap]))),
+    /** Unused bytes at the end. */
+    tail: z.optional(gap),
+    /** Padding that is not the variable's fill value. */
+    padding: z.optional(z.array(z.tuple([z.string(), z.base64()]))),
+    /** Names stored with a NUL in them, by the keys of `namedItems`. */
+    spellings: z.optional(z.array(z.tuple([z.string(), z.base64()]))),
+    /** Variables whose `vsize` was not rounded up. */
+    exactSize: z.optional(z.array(z.string())),
+    /** Variables that carry `_Unsigned` although their stored type is unsigned already. */
+    storedUnsigned: z.optional(z.array(z.string())),
+  }),
+);
 
 export type Notes = z.infer<typeof schema>;
 export type Gap = z.infer<typeof gap>;

@@ -20,17 +20,21 @@ import { laneOf, spellLike } from "./spelling.ts";
 const MAX_SAMPLE_BYTES = 256 << 10;
 const CHANGE_BYTES = 8;
 
-const size = z.int().check(z.gte(0), z.lte(2 ** 31));
-const changes = z.array(z.tuple([z.int(), z.string().check(z.regex(/^[\0-\xff]*$/))]));
+const size = /* @__PURE__ */ z.lazy(() => z.int().check(z.gte(0), z.lte(2 ** 31)));
+const changes = /* @__PURE__ */ z.lazy(() =>
+  z.array(z.tuple([z.int(), z.string().check(z.regex(/^[\0-\xff]*$/))])),
+);
 
 // This is stored in residue: later versions must go on reading it.
-export const asciiNotes = z.object({
-  rowBytes: size,
-  /** For each column: where it starts, and the rows at which its style changes. */
-  fields: z.array(z.tuple([size, changes])),
-  /** The same for each stretch between columns, which is blank until its first change. */
-  gaps: z.array(z.tuple([size, changes])),
-});
+export const asciiNotes = /* @__PURE__ */ z.lazy(() =>
+  z.object({
+    rowBytes: size,
+    /** For each column: where it starts, and the rows at which its style changes. */
+    fields: z.array(z.tuple([size, changes])),
+    /** The same for each stretch between columns, which is blank until its first change. */
+    gaps: z.array(z.tuple([size, changes])),
+  }),
+);
 
 export type AsciiNotes = z.infer<typeof asciiNotes>;
 type Changes = z.infer<typeof changes>;

@@ -19,27 +19,29 @@ const MAX_RUNS = 2000;
 /** A heap whose lists overlap is put together in memory. */
 const MAX_SHARED_BYTES = 16 << 20;
 
-const size = z.int().check(z.gte(0));
+const size = /* @__PURE__ */ z.lazy(() => z.int().check(z.gte(0)));
 
 // This is stored in residue: later versions must go on reading it.
-export const heapNotes = z.object({
-  /** Bytes between the rows and the heap. */
-  gap: size,
-  bytes: size,
-  /** Each variable-length column is in one series. */
-  series: z.array(
-    z.object({
-      /** Positions in the notes' `columns`. A row's lists follow each other in this order. */
-      columns: z.array(size).check(z.minLength(1)),
-      /** Empty lists have offset 0, rather than the offset that the next list gets. */
-      emptyAtZero: z.boolean(),
-      /** Rows stored back to back: how many, at which heap offset, in how many bytes. */
-      runs: z.array(z.tuple([size, size, size])),
-    }),
-  ),
-  /** Bytes that no list uses and that are not zero, by offset from the end of the rows. */
-  filler: z.optional(z.array(z.tuple([size, z.base64()]))),
-});
+export const heapNotes = /* @__PURE__ */ z.lazy(() =>
+  z.object({
+    /** Bytes between the rows and the heap. */
+    gap: size,
+    bytes: size,
+    /** Each variable-length column is in one series. */
+    series: z.array(
+      z.object({
+        /** Positions in the notes' `columns`. A row's lists follow each other in this order. */
+        columns: z.array(size).check(z.minLength(1)),
+        /** Empty lists have offset 0, rather than the offset that the next list gets. */
+        emptyAtZero: z.boolean(),
+        /** Rows stored back to back: how many, at which heap offset, in how many bytes. */
+        runs: z.array(z.tuple([size, size, size])),
+      }),
+    ),
+    /** Bytes that no list uses and that are not zero, by offset from the end of the rows. */
+    filler: z.optional(z.array(z.tuple([size, z.base64()]))),
+  }),
+);
 
 export type HeapNotes = z.infer<typeof heapNotes>;
 export type Series = HeapNotes["series"][number];

@@ -8,14 +8,16 @@ import { isCommentary } from "./keywords.ts";
 import { renderCard, renderCommentary, type Style } from "./render.ts";
 
 // This is stored in residue: later versions must go on reading it.
-export const cardNote = z.union([
-  /** The id of a card in the fixed format with no comment. */
-  z.string(),
-  /** The same with a comment, and the index of its slash if that is unusual. */
-  z.tuple([z.string(), z.string(), z.optional(z.int().check(z.gte(0), z.lt(CARD_BYTES)))]),
-  /** Any other card, as it was stored. */
-  z.object({ id: z.string(), card: z.string().check(z.regex(/^[\0-\xff]*$/)) }),
-]);
+export const cardNote = /* @__PURE__ */ z.lazy(() =>
+  z.union([
+    /** The id of a card in the fixed format with no comment. */
+    z.string(),
+    /** The same with a comment, and the index of its slash if that is unusual. */
+    z.tuple([z.string(), z.string(), z.optional(z.int().check(z.gte(0), z.lt(CARD_BYTES)))]),
+    /** Any other card, as it was stored. */
+    z.object({ id: z.string(), card: z.string().check(z.regex(/^[\0-\xff]*$/)) }),
+  ]),
+);
 
 export type CardNote = z.infer<typeof cardNote>;
 

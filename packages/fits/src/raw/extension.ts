@@ -25,17 +25,19 @@ import type { Recalled } from "../notes.ts";
 
 export const SPECIAL_RECORDS = "SPECIAL_RECORDS";
 
-const size = z.int().check(z.gte(0));
+const size = /* @__PURE__ */ z.lazy(() => z.int().check(z.gte(0)));
 
 // This is stored in residue: later versions must go on reading it.
-export const rawNotes = z.object({
-  bitpix: z.int().check(z.refine((bitpix) => KIND_OF_BITPIX.has(bitpix))),
-  axes: z.array(size).check(z.maxLength(999)),
-  pcount: size,
-  gcount: size,
-  /** The byte that filled the last block. */
-  fill: size.check(z.lte(255)),
-});
+export const rawNotes = /* @__PURE__ */ z.lazy(() =>
+  z.object({
+    bitpix: z.int().check(z.refine((bitpix) => KIND_OF_BITPIX.has(bitpix))),
+    axes: z.array(size).check(z.maxLength(999)),
+    pcount: size,
+    gcount: size,
+    /** The byte that filled the last block. */
+    fill: size.check(z.lte(255)),
+  }),
+);
 
 type RawNotes = z.infer<typeof rawNotes>;
 type Bytes = Pick<VariableParts, "name" | "type" | "dimensions" | "attributes">;
