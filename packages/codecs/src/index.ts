@@ -4,4 +4,4 @@ export { BlockCursor } from "./cursor.ts";
 export { type Gzip, loadGzip } from "./gzip.ts";
 export { shuffle, unshuffle, unshuffleIn } from "./shuffle.ts";
 export { isCompressed, openWith, writeGzipped } from "./whole-file.ts";
-export { loadZlib, type Zlib } from "./zlib.ts";
+export { loadZlib } from "./zlib.ts";

@@ -22,7 +22,7 @@ import {
 import { readable, type Scope, toDataset } from "./draft.ts";
 import { checkDraft, guardedProgress } from "./expansion.ts";
 import { writeParts } from "./folder.ts";
-import { hasWorldCoordinates } from "./formats/fits-meaning.ts";
+import { hasWorldCoordinates } from "./formats/fits/meaning.ts";
 import { type Candidate, chooseOutput, settleOutput } from "./formats/registry.ts";
 import { lift } from "./lift.ts";
 import { lower } from "./lower.ts";

@@ -195,22 +195,10 @@ export function forgetDefaultFill(variable: Field): void {
   variable.defaultFill = undefined;
 }
 
-/** Renames attributes without changing their order. */
-export function renameAttributes(node: Node, names: ReadonlyMap<string, string>): void {
-  node.attributes = new Map(
-    [...node.attributes].map(([name, attribute]) => [names.get(name) ?? name, attribute]),
-  );
-}
-
 /** The items named in `order` first, in that order, then the rest. */
 export function inOrder<T>(items: readonly T[], order: readonly string[], nameOf: (item: T) => string): T[] {
   const rank = new Map(order.map((name, index) => [name, index]));
   return items.toSorted(
     (a, b) => (rank.get(nameOf(a)) ?? order.length) - (rank.get(nameOf(b)) ?? order.length),
   );
-}
-
-/** The name that an attribute has now, if a tool may have put it in capitals. */
-export function nameAsFound({ attributes }: Node, name: string): string {
-  return attributes.has(name) ? name : name.toUpperCase();
 }

@@ -3,7 +3,7 @@
 import { checkpoint, type Dataset, type Guard, textOf } from "@sciconv/model/internal";
 import { axesOf, type Node, readable, type Scope, scopesOf, segment, toDraft } from "./draft.ts";
 import { checkDraft } from "./expansion.ts";
-import { recallDefaultFill } from "./formats/netcdf-fill.ts";
+import { recallDefaultFill } from "./formats/netcdf/fill.ts";
 import { formatNamed } from "./formats/registry.ts";
 import { reportStrays } from "./passes/attributes/hoist.ts";
 import type { Context, Raising } from "./passes/pass.ts";

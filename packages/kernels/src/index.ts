@@ -1,2 +1,1 @@
-export type { Kernels } from "./kernels.ts";
 export { createSlab, kernelsOver, returnSlab, takeSlab } from "./slabs.ts";

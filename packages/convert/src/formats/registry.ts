@@ -2,11 +2,11 @@ import { type ByteSource, readUpTo, UsageError, wrongFormat } from "@sciconv/mod
 import type { Scope } from "../draft.ts";
 import type { ConvertOptions, FormatName } from "../options.ts";
 import { datamap } from "./datamap/datamap.ts";
-import { fits } from "./fits.ts";
+import { fits } from "./fits/fits.ts";
 import type { Format } from "./format.ts";
-import { hdf5 } from "./hdf5.ts";
-import { mdv } from "./mdv.ts";
-import { netcdf } from "./netcdf.ts";
+import { hdf5 } from "./hdf5/hdf5.ts";
+import { mdv } from "./mdv/mdv.ts";
+import { netcdf } from "./netcdf/netcdf.ts";
 
 /** HDF5 is the last of ours, since telling it may take more than the first bytes. `registerFormat` adds more. */
 export const FORMATS: Format[] = [fits, netcdf, mdv, datamap, hdf5];

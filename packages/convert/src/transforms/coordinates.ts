@@ -2,8 +2,9 @@
 import { findRoles, isLatitude, isLongitude, positionsOfGrid } from "@sciconv/mdv/internal";
 import { textAttribute, textOf, UnsupportedError } from "@sciconv/model/internal";
 import { byName, type Scope, segment } from "../draft.ts";
-import { hasWorldCoordinates } from "../formats/fits-meaning.ts";
-import { type Context, Workshop } from "../passes/pass.ts";
+import { hasWorldCoordinates } from "../formats/fits/meaning.ts";
+import type { Context } from "../passes/pass.ts";
+import { Workshop } from "../passes/variable-pass.ts";
 
 export async function addCoordinates(root: Scope, { signal, report }: Context): Promise<void> {
   const { grids } = findRoles(root.variables);

@@ -1,6 +1,7 @@
 // Makes the names of attributes legal and unique.
 import * as z from "zod/mini";
-import { byPath, nameAsFound, type Owner, ownersOf, renameAttributes } from "../../draft.ts";
+import { nameAsFound, renameAttributes } from "../../attributes.ts";
+import { byPath, type Owner, ownersOf } from "../../draft.ts";
 import type { Pass } from "../pass.ts";
 import { assignNames } from "../structure/names.ts";
 

@@ -1,7 +1,8 @@
 // Rewrites attribute values of a type, shape or alphabet that the target lacks.
 import type { Attribute } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { byPath, nameAsFound, type Owner, ownersOf } from "../../draft.ts";
+import { nameAsFound } from "../../attributes.ts";
+import { byPath, type Owner, ownersOf } from "../../draft.ts";
 import type { Pass } from "../pass.ts";
 import { type Encoded, type Form, form, restore } from "./forms.ts";
 

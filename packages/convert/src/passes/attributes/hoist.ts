@@ -1,8 +1,10 @@
 // Moves attributes that a variable cannot have in the target up to its table or group, under its name.
 import { Namespace } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { type Field, inOrder, nameAsFound, type Scope, type Site, sitesOf } from "../../draft.ts";
-import { type Context, variablePass } from "../pass.ts";
+import { nameAsFound } from "../../attributes.ts";
+import { type Field, inOrder, type Scope, type Site, sitesOf } from "../../draft.ts";
+import type { Context } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 
 const entry = z.union([z.string(), z.tuple([z.string(), z.optional(z.string())])]);
 

@@ -7,7 +7,7 @@ import {
   textOf,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { variablePass } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 
 /** Text, or in a list the Latin-1 spelling of its bytes. */
 export const storedText = z.union([z.string(), z.tuple([z.string()])]);

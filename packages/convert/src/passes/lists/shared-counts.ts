@@ -19,7 +19,8 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { type Axis, byName, dropUnusedAxes, type Field, type Scope, segment } from "../../draft.ts";
-import { type Pass, type Raising, size, Workshop } from "../pass.ts";
+import { type Pass, type Raising, size } from "../pass.ts";
+import { Workshop } from "../variable-pass.ts";
 import { frozen, isNumbers, type Lists, readFloats } from "./columns.ts";
 import { familiesOf } from "./families.ts";
 

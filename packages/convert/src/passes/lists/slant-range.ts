@@ -15,8 +15,10 @@ import {
   wholeRegion,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
+import { addAttributes } from "../../attributes.ts";
 import { byName, type Field, type Scope, segment } from "../../draft.ts";
-import { addAttributes, type Pass, Workshop } from "../pass.ts";
+import type { Pass } from "../pass.ts";
+import { Workshop } from "../variable-pass.ts";
 import { floatsOf, frozen, isNumbers, maskedFloats, readFloats } from "./columns.ts";
 
 /** The gates' coordinate, and the columns with the distance to the first gate and between gates, in km. */

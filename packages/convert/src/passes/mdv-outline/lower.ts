@@ -19,7 +19,8 @@ import {
 } from "@sciconv/model/internal";
 import { type Field, type Scope, segment } from "../../draft.ts";
 import { noteAttributes } from "../attributes/noted.ts";
-import { type Lowering, Workshop } from "../pass.ts";
+import type { Lowering } from "../pass.ts";
+import { Workshop } from "../variable-pass.ts";
 import type { Note, VariableNote } from "./note.ts";
 
 /** "SCIW" in ASCII, next to the residue's own. */

@@ -9,7 +9,8 @@ import {
 } from "@sciconv/model/internal";
 import type { Axis, Field, Scope } from "../../draft.ts";
 import { recallAttributes } from "../attributes/noted.ts";
-import { type Raising, Workshop } from "../pass.ts";
+import type { Raising } from "../pass.ts";
+import { Workshop } from "../variable-pass.ts";
 import type { Note, VariableNote } from "./note.ts";
 
 /** Attributes that mean something only together. */

@@ -18,8 +18,9 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { type Field, forgetDefaultFill } from "../../draft.ts";
-import { names, rarely, variablePass } from "../pass.ts";
+import { names, rarely } from "../pass.ts";
 import { applyCast, fillOf, numericKindOf, undoCast, widerKind } from "../types/cast.ts";
+import { variablePass } from "../variable-pass.ts";
 
 const note = z.union([
   /** The _FillValue that was added. */

@@ -8,9 +8,9 @@ import {
   scalarsOf,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { renameAttributes } from "../../draft.ts";
-import { variablePass } from "../pass.ts";
+import { renameAttributes } from "../../attributes.ts";
 import { fillOf, numericKindOf } from "../types/cast.ts";
+import { variablePass } from "../variable-pass.ts";
 
 const FILL = "_FillValue";
 

@@ -21,8 +21,9 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field, Site } from "../../draft.ts";
-import { type Lowering, names, rarely, variablePass } from "../pass.ts";
+import { type Lowering, names, rarely } from "../pass.ts";
 import { applyCast, fillOf, numericKindOf, undoCast } from "../types/cast.ts";
+import { variablePass } from "../variable-pass.ts";
 
 const note = z.object({
   /** `fill`: missing_value was copied to _FillValue. `nan`: the markers became NaNs. */

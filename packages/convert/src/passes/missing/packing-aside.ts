@@ -2,10 +2,12 @@
 // numbers exactly, and their packing under other names.
 import { isBig, Namespace, type NumericKind, packingOf } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { renameAttributes, type Site } from "../../draft.ts";
-import { names, variablePass } from "../pass.ts";
+import { renameAttributes } from "../../attributes.ts";
+import type { Site } from "../../draft.ts";
+import { names } from "../pass.ts";
 import { exactCasts, numericKindOf } from "../types/cast.ts";
 import { castTo } from "../types/retype.ts";
+import { variablePass } from "../variable-pass.ts";
 
 const PACKING = ["scale_factor", "add_offset"];
 

@@ -18,9 +18,10 @@ import {
   withLeafType,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { type Field, forgetDefaultFill, renameAttributes, type Site } from "../../draft.ts";
-import { variablePass } from "../pass.ts";
+import { renameAttributes } from "../../attributes.ts";
+import { type Field, forgetDefaultFill, type Site } from "../../draft.ts";
 import { numericKindOf } from "../types/cast.ts";
+import { variablePass } from "../variable-pass.ts";
 import { holds } from "./default-fill.ts";
 import { markersOf } from "./one-marker.ts";
 

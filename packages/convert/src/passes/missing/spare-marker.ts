@@ -13,8 +13,8 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field } from "../../draft.ts";
-import { variablePass } from "../pass.ts";
 import { fillOf, numericKindOf } from "../types/cast.ts";
+import { variablePass } from "../variable-pass.ts";
 import { holds } from "./default-fill.ts";
 
 const note = z.object({

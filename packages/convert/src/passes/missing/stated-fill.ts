@@ -8,8 +8,8 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field } from "../../draft.ts";
-import { variablePass } from "../pass.ts";
 import { fillOf, numericKindOf } from "../types/cast.ts";
+import { variablePass } from "../variable-pass.ts";
 import { holds } from "./default-fill.ts";
 
 /** Bytes have too few values to spare one, so netCDF asks readers not to mask theirs. */

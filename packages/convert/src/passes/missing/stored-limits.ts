@@ -2,9 +2,10 @@
 // a tool may unpack the data (astropy does, on saving) and leave them behind, to mask the wrong values.
 import { isInteger, Namespace, VALUE_ATTRIBUTES } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { type Field, renameAttributes, type Site } from "../../draft.ts";
-import { variablePass } from "../pass.ts";
+import { renameAttributes } from "../../attributes.ts";
+import type { Field, Site } from "../../draft.ts";
 import { numericKindOf } from "../types/cast.ts";
+import { variablePass } from "../variable-pass.ts";
 
 function isPacked({ attributes }: Field): boolean {
   return attributes.has("scale_factor") || attributes.has("add_offset");

@@ -9,7 +9,8 @@ import {
 } from "@sciconv/model/internal";
 import { type Axis, type Field, type Scope, segment } from "../../draft.ts";
 import type { Lists } from "../lists/columns.ts";
-import { type Lowering, Workshop } from "../pass.ts";
+import type { Lowering } from "../pass.ts";
+import { Workshop } from "../variable-pass.ts";
 import { addFill, byIndex, gridOf, inTurn, type Placement } from "./grids.ts";
 import type { ScatterNote } from "./note.ts";
 import { type Facts, type Fit, type Sparse, surveySparse } from "./sparse.ts";

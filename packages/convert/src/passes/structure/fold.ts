@@ -2,7 +2,8 @@
 import { product, shapeOf } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { type Axis, axesOf, type Field, type Site } from "../../draft.ts";
-import { size, variablePass } from "../pass.ts";
+import { size } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 import { reshaped } from "./reshape.ts";
 
 const note = z.object({

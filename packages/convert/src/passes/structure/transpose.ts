@@ -2,7 +2,8 @@
 import { type Dimension, itemSize } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field } from "../../draft.ts";
-import { size, variablePass } from "../pass.ts";
+import { size } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 import { rearrange } from "./rearrange.ts";
 
 export const transpose = variablePass({

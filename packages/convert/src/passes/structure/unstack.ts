@@ -2,7 +2,8 @@
 import { type Block, concatBlocks, type Region, typeName } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { type Axis, byName, type Field, type Scope, segment } from "../../draft.ts";
-import { type Context, names, type Pass, size, Workshop } from "../pass.ts";
+import { type Context, names, type Pass, size } from "../pass.ts";
+import { Workshop } from "../variable-pass.ts";
 
 const note = z.object({ name: z.string(), dimension: z.string(), position: size, parts: names });
 

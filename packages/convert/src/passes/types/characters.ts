@@ -12,7 +12,7 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field } from "../../draft.ts";
-import { variablePass, Workshop } from "../pass.ts";
+import { variablePass, Workshop } from "../variable-pass.ts";
 
 const BLANK = 32;
 

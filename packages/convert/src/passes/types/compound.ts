@@ -9,7 +9,8 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field, Site } from "../../draft.ts";
-import { size, variablePass } from "../pass.ts";
+import { size } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 
 /** Each member's name, its variable, and how many dimensions it adds. The first variable keeps the attributes. */
 const note = z.object({

@@ -13,8 +13,10 @@ import {
   textAttribute,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
+import { addAttributes, removeAttributes } from "../../attributes.ts";
 import type { Field } from "../../draft.ts";
-import { addAttributes, names, removeAttributes, variablePass } from "../pass.ts";
+import { names } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 
 /** An undefined boolean, as an int8 and as a byte. */
 const UNDEFINED = -1;

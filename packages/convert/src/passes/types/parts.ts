@@ -1,7 +1,7 @@
 // Complex numbers and opaque elements become their parts, along a trailing dimension.
 import { type DataType, joinElements, splitElements } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { variablePass } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 
 const note = z.enum(["complex", "opaque"]);
 

@@ -24,7 +24,7 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field, Scope } from "../../draft.ts";
-import { variablePass } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 
 interface Rules {
   holds(variable: Field, scope: Scope): boolean;

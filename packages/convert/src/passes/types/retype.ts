@@ -10,7 +10,8 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import { type Field, readable, type Site } from "../../draft.ts";
-import { names, variablePass } from "../pass.ts";
+import { names } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 import { applyCast, type Cast, exactCasts, fillOf, numericKindOf, undoCast, widerKind } from "./cast.ts";
 
 const note = z.object({

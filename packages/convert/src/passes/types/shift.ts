@@ -15,8 +15,9 @@ import {
   VALUE_ATTRIBUTES,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
+import { numberIn } from "../../attributes.ts";
 import { type Field, forgetDefaultFill } from "../../draft.ts";
-import { variablePass } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 
 const kind = z.enum(NUMERIC_KINDS);
 
@@ -31,10 +32,6 @@ type Small = "int8" | "int16" | "uint8" | "uint16";
 
 function halfRange(from: Small): number {
   return 2 ** (8 * NUMERIC_SIZE[from] - 1);
-}
-
-function numberIn({ attributes }: Field, name: string, absent: number): number {
-  return Number(scalarsOf(attributes.get(name))[0] ?? absent);
 }
 
 /** In `wanted` if that is exact. */

@@ -2,8 +2,10 @@
 
 import { joinElements, packed, splitElements, textAttribute } from "@sciconv/model/internal";
 import * as z from "zod/mini";
+import { addAttributes, removeAttributes } from "../../attributes.ts";
 import type { Field } from "../../draft.ts";
-import { addAttributes, names, rarely, removeAttributes, variablePass } from "../pass.ts";
+import { names, rarely } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 import { areUtf8, BLANK, repad, surveyCells } from "./cells.ts";
 
 const note = z.object({

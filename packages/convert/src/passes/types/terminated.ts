@@ -9,7 +9,7 @@ import {
   splitElements,
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { variablePass } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 import { BLANK, repad, surveyCells } from "./cells.ts";
 
 /** Notes are not trusted to ask for more padding than this. Wider text goes as bytes. */

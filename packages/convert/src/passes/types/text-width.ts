@@ -11,7 +11,7 @@ import {
 } from "@sciconv/model/internal";
 import * as z from "zod/mini";
 import type { Field, Scope } from "../../draft.ts";
-import { variablePass } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 import { paddedStrings, surveyStrings, trimmedStrings } from "./cells.ts";
 
 interface Rules {

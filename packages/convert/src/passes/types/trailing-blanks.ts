@@ -1,7 +1,8 @@
 // For a target that takes the blanks at the end of a string for padding: remembers the text in which they are not.
 import { packed } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { rarely, variablePass } from "../pass.ts";
+import { rarely } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 import { BLANK } from "./cells.ts";
 
 function someEndInBlank(cells: Uint8Array, width: number): boolean {

@@ -1,6 +1,7 @@
 // For a target whose strings have any length: fixed-width text loses its padding, if that can be put back.
 import * as z from "zod/mini";
-import { size, variablePass } from "../pass.ts";
+import { size } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 import { BLANK, paddedStrings, repad, surveyCells, surveyStrings, trimmedStrings } from "./cells.ts";
 
 /** Residue is not trusted to ask for wider cells than this. */

@@ -1,7 +1,7 @@
 // For a target without unsigned types: the attribute that tells readers to take the same bits as unsigned.
 import { textAttribute, textOf } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import { variablePass } from "../pass.ts";
+import { variablePass } from "../variable-pass.ts";
 
 export const unsigned = variablePass({
   name: "unsigned",

@@ -1,7 +1,8 @@
 // Changes an array's keywords so that they give the coordinates that an edit has left.
-import { type Attribute, scalarsOf, textOf, UnsupportedError } from "@sciconv/model/internal";
+import { type Attribute, textOf, UnsupportedError } from "@sciconv/model/internal";
 import type { Transform, WorldAxis } from "@sciconv/wcs/internal";
 import { sizeIn } from "@sciconv/wcs/units";
+import { numberIn } from "../../../attributes.ts";
 import type { Field, Node } from "../../../draft.ts";
 import { adjustKeywords, dropDescriptions, matrixElements } from "../../../transforms/keywords.ts";
 import { type Lookups, setKeywords, tabularType } from "../keywords.ts";
@@ -48,10 +49,6 @@ function edit({ site: { variable }, header, form }: Described, change: (header: 
   const draft = { name: header.name, attributes: named(stored, asKeyword) };
   change(draft);
   (inCells ? variable : header).attributes = named([...draft.attributes], asColumnAttribute);
-}
-
-function numberIn({ attributes }: Node, keyword: string, absent: number): number {
-  return Number(scalarsOf(attributes.get(keyword))[0] ?? absent);
 }
 
 /** The array now holds these of its former pixels, counted from 0. */

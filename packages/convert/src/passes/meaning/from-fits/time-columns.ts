@@ -1,11 +1,11 @@
 // Gives columns of FITS times CF's units, and keeps CF readers from stumbling over other units with a "since".
 import { isNumeric, settleAll, textAttribute, UnsupportedError } from "@sciconv/model/internal";
 import { clockOf, formatClock, Keywords, splitSince, timeScaleOf, timeStepOf } from "@sciconv/wcs/time";
+import { textIn } from "../../../attributes.ts";
 import { type Scope, type Site, sitesOf } from "../../../draft.ts";
 import { storeText } from "../../attributes/units.ts";
 import type { Lowering } from "../../pass.ts";
 import type { CfTimeNote } from "../index.ts";
-import { textIn } from "../to-fits/clock.ts";
 import { areDates, type OwnTime, type TimeAttributes, timeAttributes } from "./clock.ts";
 import { TIME_COLUMN, timeHeaderOf } from "./time-header.ts";
 

@@ -13,12 +13,13 @@ import {
   timeScaleOf,
   timeStepOf,
 } from "@sciconv/wcs/time";
+import { textIn } from "../../../attributes.ts";
 import { byPath, type Scope, type Site, sitesOf } from "../../../draft.ts";
 import { restoreText } from "../../attributes/units.ts";
 import type { Raising } from "../../pass.ts";
 import type { CfTimeNote } from "../index.ts";
 import { setKeywords } from "../keywords.ts";
-import { scaleOf, textIn } from "../to-fits/clock.ts";
+import { scaleOf } from "../to-fits/clock.ts";
 import { timeHeaderOf } from "./time-header.ts";
 
 /** A column whose times are counted from the header's reference, and by how much an edit has moved its epoch. */

@@ -1,5 +1,5 @@
 // FITS's time keywords for CF times, and back.
-import { type Attribute, textAttribute, textOf, UnsupportedError } from "@sciconv/model/internal";
+import { type Attribute, textAttribute, UnsupportedError } from "@sciconv/model/internal";
 import {
   type Clock,
   cfTimeUnits,
@@ -12,17 +12,14 @@ import {
   splitSince,
   timeScaleOf,
 } from "@sciconv/wcs/time";
-import type { Field, Node, Site } from "../../../draft.ts";
+import { textIn } from "../../../attributes.ts";
+import type { Field, Site } from "../../../draft.ts";
 import type { Context } from "../../pass.ts";
 import { warnIf } from "../../watch.ts";
 import { findsDate } from "../from-fits/clock.ts";
 import type { Written } from "../index.ts";
 import { editedKeywords } from "../keywords.ts";
 import { firstNumber, holdsNumbers, lastIndexOf, numberAt, numbersIn } from "../values.ts";
-
-export function textIn({ attributes }: Node, name: string): string {
-  return textOf(attributes.get(name))?.trim() ?? "";
-}
 
 export function isTimeKeyword(name: string): boolean {
   return REFERENCE_KEYWORDS.test(name.toUpperCase()) || /^TIME(SYS|UNIT)$/i.test(name);

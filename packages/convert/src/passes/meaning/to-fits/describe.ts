@@ -2,13 +2,14 @@
 import { axisTypeOf } from "@sciconv/wcs/axis-type";
 import { splitSince, timeStepOf } from "@sciconv/wcs/time";
 import { fromUdunits, sizeIn } from "@sciconv/wcs/units";
+import { textIn } from "../../../attributes.ts";
 import { type Axis, type Field, type Node, type Scope, type Site, segment, sitesOf } from "../../../draft.ts";
 import { describesAxes, headerOf } from "../../../transforms/keywords.ts";
 import type { Lowering } from "../../pass.ts";
 import type { AxisNote, Written } from "../index.ts";
 import { Lookups, plainName, setKeywords, tabularType } from "../keywords.ts";
 import { checksumOf, heldNumbers, holdsNumbers, lineOf } from "../values.ts";
-import { clockIn, isTimeKeyword, scaleOf, textIn, timeKeywords } from "./clock.ts";
+import { clockIn, isTimeKeyword, scaleOf, timeKeywords } from "./clock.ts";
 
 const MAX_AXES = 99;
 const FITS_TEXT = /^[ -&(-~]{1,68}$/;

@@ -1,5 +1,6 @@
 // Takes the world coordinate keywords away again. If another tool has edited them, the coordinate variable follows.
 import { type Attribute, product, shapeOf, textAttribute, VALUE_ATTRIBUTES } from "@sciconv/model/internal";
+import { textIn } from "../../../attributes.ts";
 import {
   byPath,
   type Field,
@@ -14,7 +15,7 @@ import type { Raising } from "../../pass.ts";
 import type { AxisNote, Written } from "../index.ts";
 import { editedKeywords } from "../keywords.ts";
 import { checksumOf, holdsNumbers, type Numbers, numbersIn, numbersOn, readerOf } from "../values.ts";
-import { editedTimes, isTimeKeyword, textIn, timesDiffer } from "./clock.ts";
+import { editedTimes, isTimeKeyword, timesDiffer } from "./clock.ts";
 import { numbered } from "./describe.ts";
 
 /** An axis of an image, with the keywords that it was given. */

@@ -1,11 +1,12 @@
 // An array that has lost its residue still has its FITS keywords, and nothing says how to make them follow an edit.
+
+import { textIn } from "../../../attributes.ts";
 import type { Axis, Scope, Site } from "../../../draft.ts";
 import type { Context } from "../../pass.ts";
 import { describedArray, transformOf } from "../from-fits/described.ts";
 import { worldNumbers } from "../from-fits/evaluate.ts";
 import { DERIVED } from "../from-fits/naming.ts";
 import { agree, numbersIn, numbersOn } from "../values.ts";
-import { textIn } from "./clock.ts";
 
 /** Warns if a coordinate that was derived from the keywords no longer agrees with them. */
 export async function checkKeywords(

@@ -1,6 +1,7 @@
 // Moves the epoch of CF times from a column's units into its table's time keywords.
 import { isNumeric, textAttribute } from "@sciconv/model/internal";
 import { type Clock, secondsBetween } from "@sciconv/wcs/time";
+import { textIn } from "../../../attributes.ts";
 import { byName, type Scope, type Site, scopesOf, segment } from "../../../draft.ts";
 import { restoreText, storeText } from "../../attributes/units.ts";
 import type { Lowering, Raising } from "../../pass.ts";
@@ -12,7 +13,6 @@ import {
   editedTimes,
   isTimeKeyword,
   scaleOf,
-  textIn,
   timeKeywords,
   timesDiffer,
   watchLeapSeconds,

@@ -1,8 +1,8 @@
 // Which variables of a dataset that never was FITS become images. The others become table columns.
 import { bitpixOf, extensionTypeOf, FITS_ORIGIN, isSpecialRecords, PRIMARY } from "@sciconv/fits/internal";
 import { product, shapeOf, textOf } from "@sciconv/model/internal";
-import type { Axis, Field, Site } from "../draft.ts";
-import { describesAxes } from "../transforms/keywords.ts";
+import type { Axis, Field, Site } from "../../draft.ts";
+import { describesAxes } from "../../transforms/keywords.ts";
 
 /** Beyond these sizes a cell is an image in its own right: a long vector, or a plane. */
 const MAX_VECTOR_CELL = 4096;

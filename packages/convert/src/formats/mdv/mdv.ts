@@ -1,6 +1,6 @@
 // MDV. Its reader, writer and passes are loaded only when it is in use.
 import { checkCompression, masterIdOf, RESIDUE_NAME } from "@sciconv/mdv/outline";
-import type { Format } from "./format.ts";
+import type { Format } from "../format.ts";
 
 export const mdv: Format = {
   names: ["mdv"],
@@ -17,7 +17,7 @@ export const mdv: Format = {
   },
 
   async *split(root, context) {
-    const { timeSteps } = await import("./mdv-target.ts");
+    const { timeSteps } = await import("./target.ts");
     yield* timeSteps(root, context);
   },
 
@@ -27,7 +27,7 @@ export const mdv: Format = {
   },
 
   async target(options) {
-    const { mdvTarget } = await import("./mdv-target.ts");
+    const { mdvTarget } = await import("./target.ts");
     return mdvTarget(options);
   },
 };

@@ -25,9 +25,9 @@ import {
   typeName,
   VALUE_ATTRIBUTES,
 } from "@sciconv/model/internal";
-import type { Field, Node, Owner, Scope, Site } from "../draft.ts";
-import { escapeBytes } from "../passes/attributes/escapes.ts";
-import { asPrintable, asText, type Encoded, withType } from "../passes/attributes/forms.ts";
+import type { Field, Node, Owner, Scope, Site } from "../../draft.ts";
+import { escapeBytes } from "../../passes/attributes/escapes.ts";
+import { asPrintable, asText, type Encoded, withType } from "../../passes/attributes/forms.ts";
 
 export const RESIDUE_KEYWORD = "SCICONV";
 

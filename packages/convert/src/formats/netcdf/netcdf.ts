@@ -27,30 +27,30 @@ import {
   variantOf,
   writeNetcdf,
 } from "@sciconv/netcdf-classic/internal";
-import type { Field, Owner, Scope } from "../draft.ts";
-import { attributeNames } from "../passes/attributes/attribute-names.ts";
-import { attributeValues } from "../passes/attributes/attribute-values.ts";
-import { asNumbers, asText, type Encoded } from "../passes/attributes/forms.ts";
-import { defaultFill } from "../passes/missing/default-fill.ts";
-import { fillType } from "../passes/missing/fill-type.ts";
-import { type Context, never, type Step, step } from "../passes/pass.ts";
-import { flatten } from "../passes/structure/flatten.ts";
-import { fold, toRank } from "../passes/structure/fold.ts";
-import { legalNames } from "../passes/structure/names.ts";
-import { origin } from "../passes/structure/origin.ts";
-import { recordDimension } from "../passes/structure/record-dimension.ts";
-import { compound } from "../passes/types/compound.ts";
-import { flags } from "../passes/types/flags.ts";
-import { parts } from "../passes/types/parts.ts";
-import { ragged } from "../passes/types/ragged.ts";
-import { retype } from "../passes/types/retype.ts";
-import { strings } from "../passes/types/strings.ts";
-import { textWidth } from "../passes/types/text-width.ts";
-import { unsigned } from "../passes/types/unsigned.ts";
-import { cfSteps } from "./datamap/cf.ts";
-import { stepsFromFits } from "./fits-meaning.ts";
-import type { Format } from "./format.ts";
-import { honourDefaultFill, maskedByDefault } from "./netcdf-fill.ts";
+import type { Field, Owner, Scope } from "../../draft.ts";
+import { attributeNames } from "../../passes/attributes/attribute-names.ts";
+import { attributeValues } from "../../passes/attributes/attribute-values.ts";
+import { asNumbers, asText, type Encoded } from "../../passes/attributes/forms.ts";
+import { defaultFill } from "../../passes/missing/default-fill.ts";
+import { fillType } from "../../passes/missing/fill-type.ts";
+import { type Context, never, type Step, step } from "../../passes/pass.ts";
+import { flatten } from "../../passes/structure/flatten.ts";
+import { fold, toRank } from "../../passes/structure/fold.ts";
+import { legalNames } from "../../passes/structure/names.ts";
+import { origin } from "../../passes/structure/origin.ts";
+import { recordDimension } from "../../passes/structure/record-dimension.ts";
+import { compound } from "../../passes/types/compound.ts";
+import { flags } from "../../passes/types/flags.ts";
+import { parts } from "../../passes/types/parts.ts";
+import { ragged } from "../../passes/types/ragged.ts";
+import { retype } from "../../passes/types/retype.ts";
+import { strings } from "../../passes/types/strings.ts";
+import { textWidth } from "../../passes/types/text-width.ts";
+import { unsigned } from "../../passes/types/unsigned.ts";
+import { cfSteps } from "../datamap/cf.ts";
+import { stepsFromFits } from "../fits/meaning.ts";
+import type { Format } from "../format.ts";
+import { honourDefaultFill, maskedByDefault } from "./fill.ts";
 
 const RESIDUE_NAME = "sciconv";
 

@@ -2,16 +2,16 @@
 import { FITS_ORIGIN } from "@sciconv/fits/internal";
 import { textOf } from "@sciconv/model/internal";
 import { fromUdunits, toUdunits } from "@sciconv/wcs/units";
-import { type Field, ownersOf, type Scope, sitesOf } from "../draft.ts";
-import { units } from "../passes/attributes/units.ts";
+import { type Field, ownersOf, type Scope, sitesOf } from "../../draft.ts";
+import { units } from "../../passes/attributes/units.ts";
 import {
   axisKeywords,
   cfTimes,
   fitsTimes,
   placedCoordinates,
   worldCoordinates,
-} from "../passes/meaning/index.ts";
-import { type Step, step } from "../passes/pass.ts";
+} from "../../passes/meaning/index.ts";
+import { type Step, step } from "../../passes/pass.ts";
 
 const OF_ARRAYS = /^((C(TYPE|RVAL|RPIX|DELT)|AMDX|PC|CD)\d|\d+(C[TRD]|PC))/;
 const OF_LISTS = /^TCTYP?$/;

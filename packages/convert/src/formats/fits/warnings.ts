@@ -1,8 +1,8 @@
 // Steps that change nothing, and so leave no notes. They tell the user what FITS readers will see differently.
 import { canTile, canTileColumn, type FitsOptions } from "@sciconv/fits/internal";
-import type { Field, Scope } from "../draft.ts";
-import type { Step } from "../passes/pass.ts";
-import { forVariables, warnIf } from "../passes/watch.ts";
+import type { Field, Scope } from "../../draft.ts";
+import type { Step } from "../../passes/pass.ts";
+import { forVariables, warnIf } from "../../passes/watch.ts";
 
 function isPrintable(bytes: Uint8Array, width: number): boolean {
   for (let start = 0; start < bytes.length; start += width) {

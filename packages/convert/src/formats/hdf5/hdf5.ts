@@ -1,6 +1,6 @@
 // HDF5 and netCDF-4. Their reader, writer and passes are loaded only when one of them is in use.
 import { deflateLevel, findSignature } from "@sciconv/hdf5/outline";
-import type { Format } from "./format.ts";
+import type { Format } from "../format.ts";
 
 const RESIDUE_NAME = "sciconv";
 const [NETCDF4, HDF5] = [{ to: "netcdf4" }, { to: "hdf5" }] as const;
@@ -35,7 +35,7 @@ export const hdf5: Format = {
   },
 
   async target({ to, compress, coordinates = false }) {
-    const { hdf5Target } = await import("./hdf5-target.ts");
+    const { hdf5Target } = await import("./target.ts");
     return hdf5Target(to === "netcdf4" ? to : "hdf5", deflateLevel(compress), RESIDUE_NAME, coordinates);
   },
 };

@@ -11,8 +11,8 @@ import {
   type Scalar,
 } from "@sciconv/model/internal";
 import { isNcType, NETCDF_ORIGIN, type NetcdfVariant } from "@sciconv/netcdf-classic/internal";
-import { type Field, readable, type Scope, sitesOf } from "../draft.ts";
-import { defaultFillOf } from "../passes/missing/stated-fill.ts";
+import { type Field, readable, type Scope, sitesOf } from "../../draft.ts";
+import { defaultFillOf } from "../../passes/missing/stated-fill.ts";
 
 /** In data that was netCDF from the start, the default fill means what it says, and no attribute is added. */
 export async function honourDefaultFill(root: Scope, signal: AbortSignal | undefined): Promise<void> {

@@ -13,13 +13,13 @@ import {
   product,
   UnsupportedError,
 } from "@sciconv/model/internal";
-import { type Axis, type Field, type Scope, segment } from "../draft.ts";
-import type { Context, Step } from "../passes/pass.ts";
-import type { Stack } from "../passes/structure/unstack.ts";
-import { exactCasts, numericKindOf } from "../passes/types/cast.ts";
-import { castTo } from "../passes/types/retype.ts";
-import { forVariables, warnIf } from "../passes/watch.ts";
-import { unpackVariable } from "../transforms/unpack.ts";
+import { type Axis, type Field, type Scope, segment } from "../../draft.ts";
+import type { Context, Step } from "../../passes/pass.ts";
+import type { Stack } from "../../passes/structure/unstack.ts";
+import { exactCasts, numericKindOf } from "../../passes/types/cast.ts";
+import { castTo } from "../../passes/types/retype.ts";
+import { forVariables, warnIf } from "../../passes/watch.ts";
+import { unpackVariable } from "../../transforms/unpack.ts";
 
 const MAX_PARTS = 1000;
 const SMALL_INTEGERS: readonly NumericKind[] = ["uint16", "int16"];
