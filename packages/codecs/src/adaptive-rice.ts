@@ -3,7 +3,7 @@
 import { peekBits, viewOf } from "@sciconv/model/internal";
 import { endsEarly } from "./bounds.ts";
 
-export interface RiceOptions {
+interface RiceOptions {
   /** At most 24. */
   readonly sampleBits: number;
   /** An even number. */

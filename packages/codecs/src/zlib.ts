@@ -1,7 +1,7 @@
 import type { Batch } from "@sciconv/model/internal";
 
 /** zlib streams (RFC 1950) that fit in memory, such as chunks. A result may lie in the batch. */
-export interface Zlib {
+interface Zlib {
   /** Fails if the bytes are damaged or hold more than `maxLength`. In browsers, nothing may follow the stream. */
   inflateBytes(bytes: Uint8Array, maxLength: number, batch?: Batch): Uint8Array | Promise<Uint8Array>;
   deflateBytes(bytes: Uint8Array, level?: number): Promise<Uint8Array>;

@@ -7,7 +7,7 @@ const MAX_WORKING_BYTES = 2 ** 30;
 const MAX_RATIO = 2 ** 15;
 
 /** Fails if the bytes are damaged, or hold nothing or more than `maxLength`. */
-export type Unzstd = (bytes: Uint8Array, maxLength: number) => Uint8Array;
+type Unzstd = (bytes: Uint8Array, maxLength: number) => Uint8Array;
 
 let loading: Promise<Unzstd> | undefined;
 

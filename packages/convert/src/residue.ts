@@ -7,7 +7,7 @@ const VERSION = 1;
 
 export type StoredStep = readonly [pass: string, notes: readonly unknown[]];
 
-export interface ParsedStep {
+interface ParsedStep {
   readonly inverse: Inverse;
   readonly notes: unknown[];
 }

@@ -33,7 +33,7 @@ const schema = /* @__PURE__ */ z.lazy(() =>
 /** `omits` says that a copy lacks bytes that may mean something. */
 export type Warn = (message: string, omits?: boolean) => void;
 
-export type Notes = z.infer<typeof schema>;
+type Notes = z.infer<typeof schema>;
 
 export interface Recalled extends Notes {
   readonly memory: CardMemory;

@@ -21,7 +21,7 @@ const CACHED_STRUCTURES_BYTES = 8 << 20;
 /** What a parsed structure takes beyond its stored size. */
 const STRUCTURE_OVERHEAD = 512;
 
-export interface Geometry {
+interface Geometry {
   /** The byte of the file that is address 0. */
   readonly base: number;
   readonly addressBytes: number;

@@ -60,7 +60,7 @@ export const RADAR_ATTRIBUTES: Shown<RadarParameters> = prefixed<RadarParameters
   (Object.keys(RADAR_LAYOUT) as (keyof RadarParameters)[]).filter((name) => !name.startsWith("unused")),
 );
 
-export interface AngleChunk {
+interface AngleChunk {
   readonly name: string;
   readonly description: string;
   /** Floats come after a count. The integers of the 1990s are millionths of a degree, and have none. */

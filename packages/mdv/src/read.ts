@@ -30,7 +30,7 @@ export interface StoredField extends MdvField {
   readonly volume: Volume;
 }
 
-export interface StoredContents extends Contents {
+interface StoredContents extends Contents {
   /** Without those that cannot be read at all. */
   readonly fields: readonly StoredField[];
   readonly refused: readonly Refusal[];

@@ -17,7 +17,7 @@ const DATE =
   /^(-?\d{1,4})(?:-(\d\d?)(?:-(\d\d?))?)?(?:(?:T|\s+)(\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)?(?:\s*(?:Z|UTC|GMT))?(?:(?:\s*([+-])|\s+)(\d\d?)(?::?(\d\d))?)?$/i;
 
 /** In no calendar yet. */
-export interface CfDate {
+interface CfDate {
   readonly year: number;
   readonly month: number;
   readonly day: number;

@@ -62,7 +62,7 @@ export interface Dataset extends Group {
   close(): Promise<void>;
 }
 
-export type DatasetParts = Omit<GroupParts, "name"> & Partial<Omit<Dataset, keyof Group>>;
+type DatasetParts = Omit<GroupParts, "name"> & Partial<Omit<Dataset, keyof Group>>;
 
 function guardVariables(root: Group, guard: Guard, file: string | undefined): void {
   for (const { name, shape, reader } of allVariables(root)) {

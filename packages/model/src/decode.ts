@@ -7,7 +7,9 @@ import { exactly, isBig, kindOfArray, type NumericArray, type Scalar } from "./v
 import type { Values } from "./values/values.ts";
 import type { Variable } from "./variable.ts";
 
+/** The options of `decode`. */
 export interface DecodeOptions {
+  /** Is told of attributes that cannot be applied as they stand. */
   readonly onWarning?: (warning: Warning) => void;
 }
 

@@ -41,7 +41,7 @@ const schema = /* @__PURE__ */ z.lazy(() =>
 );
 
 export type Notes = z.infer<typeof schema>;
-export type Gap = z.infer<typeof gap>;
+type Gap = z.infer<typeof gap>;
 
 function unusedBytes({ gaps = [], tail }: Notes): number {
   return gaps.reduce((total, [, [length]]) => total + length, tail?.[0] ?? 0);

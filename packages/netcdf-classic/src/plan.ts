@@ -30,7 +30,7 @@ import { isNcType } from "./nc-type.ts";
 import type { Notes } from "./notes.ts";
 import { type NetcdfVariant, VARIANTS } from "./variant.ts";
 
-export interface Plan {
+interface Plan {
   readonly header: Header & { readonly records: number };
   /** Where the data ends. */
   readonly end: number;

@@ -1,7 +1,7 @@
 /** CDF-1 is "classic", CDF-2 "64-bit offset" and CDF-5 "64-bit data". */
 export type NetcdfVariant = "cdf1" | "cdf2" | "cdf5";
 
-export interface VariantRules {
+interface VariantRules {
   readonly label: string;
   /** The fourth byte of the file. */
   readonly version: number;

@@ -7,7 +7,7 @@ import { attempt } from "@sciconv/model/node";
 import { decodeText } from "./checking.ts";
 import { type Log, messageOf } from "./log.ts";
 
-export interface CredentialFiles {
+interface CredentialFiles {
   readonly cert: string;
   readonly key: string;
   readonly ca?: string;

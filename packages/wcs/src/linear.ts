@@ -5,7 +5,7 @@ import type { Keywords } from "./keywords/keywords.ts";
 import { invertMatrix } from "./solve.ts";
 import type { Columns, Pair, Stage } from "./stage.ts";
 
-export type Matrix = readonly (readonly number[])[];
+type Matrix = readonly (readonly number[])[];
 
 /** Where several forms are given, PC counts before CD and CD before CROTA, as in WCSLIB. */
 export function matrixForm(keywords: Keywords): "PC" | "CD" | undefined {

@@ -1,7 +1,7 @@
 // Which thing in one dataset is which in the other.
 import { type Axis, axesOf, readable, type Scope, type Site, scopesOf, sitesOf } from "../draft.ts";
 
-export interface Placed<T> {
+interface Placed<T> {
   readonly path: string;
   readonly item: T;
 }

@@ -47,9 +47,9 @@ interface Bench {
   readonly make: Workshop;
 }
 
-export interface VariableLowering extends Lowering, Bench {}
+interface VariableLowering extends Lowering, Bench {}
 
-export interface VariableRaising extends Raising, Bench {
+interface VariableRaising extends Raising, Bench {
   /** Another variable of the same scope, as the pass found it. */
   sibling(site: Site, name: string): Field | undefined;
   /** Undeclares an axis at the end of the pass, unless something still uses it. */

@@ -14,7 +14,7 @@ const KEPT_BYTES = 8 << 20;
 const LARGE_FILE_BYTES = 4 << 20;
 
 /** Room that serves all the pages in turn. It lies in their memory. */
-export interface Workspace {
+interface Workspace {
   /** Long enough for a start and an end for each record of a page. */
   readonly ranges: Int32Array;
   /** As long as a page. */

@@ -27,7 +27,7 @@ export interface Damage {
   readonly reason: string;
 }
 
-export interface Visitor {
+interface Visitor {
   record(found: Readonly<Found>): void;
   damage(damage: Damage): void;
 }

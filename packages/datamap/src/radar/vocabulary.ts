@@ -1,7 +1,7 @@
 // What the known fields mean. Units are spelt for UDUNITS, apart from dB, which CF allows.
 import type { Kind } from "./kinds.ts";
 
-export type Meaning = readonly [longName: string, units?: string];
+type Meaning = readonly [longName: string, units?: string];
 
 type Vocabulary = Readonly<Record<string, Meaning>>;
 

@@ -24,7 +24,7 @@ import type { Cells } from "./cells.ts";
 import type { Echoes } from "./echoes.ts";
 import { type Field, isOptional, shapeOfField, shapesOf, slotIn, textsOf } from "./fields.ts";
 
-export interface Setting {
+interface Setting {
   readonly catalog: Catalog;
   readonly cells: Cells;
   readonly kind: Kind | undefined;

@@ -37,7 +37,7 @@ function columnType(type: DatamapType, all: ReadonlySet<DatamapType>): DatamapTy
 
 const keyOf = ({ spelling, rank }: Slot): string => `${Math.sign(rank)}${spelling}`;
 
-export interface Union {
+interface Union {
   /** Scalars, then arrays. */
   readonly fields: readonly Field[];
   /** Whether every record has its fields in that order. */
@@ -122,7 +122,7 @@ export function steadyValueOf(field: Field, catalog: Catalog): Uint8Array | unde
 }
 
 /** How an array's shape varies over the records that have it. */
-export interface Shapes {
+interface Shapes {
   /** Set if it does not vary. */
   readonly only: readonly number[] | undefined;
   readonly rank: number;

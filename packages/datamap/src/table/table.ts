@@ -20,7 +20,7 @@ import { type Echoes, echoesOf } from "./echoes.ts";
 import { type Field, textsOf, unionOf } from "./fields.ts";
 import { timeColumn } from "./time.ts";
 
-export interface Reading {
+interface Reading {
   readonly source: ByteSource;
   readonly catalog: Catalog;
   /** The scalars that are the attributes of data from another format, if the file holds such data. */

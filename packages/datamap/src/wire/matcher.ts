@@ -5,7 +5,7 @@ import { endOfValues, parseRecord } from "./field.ts";
 import { HEADER_BYTES } from "./header.ts";
 import { Layout, PLAN_STRIDE } from "./layout.ts";
 
-export class Matcher {
+class Matcher {
   /** Those of the record last matched. */
   readonly extents: Int32Array;
   readonly #plan: Int32Array;

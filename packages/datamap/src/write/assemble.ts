@@ -4,7 +4,7 @@ import { checkRecordSize, HEADER_BYTES, putHeader } from "../wire/header.ts";
 import type { WireCells } from "./cells.ts";
 
 /** The fields in the order that one record has them. */
-export type Arrange = (record: number, fields: readonly WireCells[]) => readonly WireCells[];
+type Arrange = (record: number, fields: readonly WireCells[]) => readonly WireCells[];
 
 export function assemble(
   fields: readonly WireCells[],

@@ -5,7 +5,7 @@ import { formatReal } from "../header/render.ts";
 import { type FieldValue, type NumberField, parseField, REAL_PARTS } from "./field.ts";
 
 /** From this row on, cells look like this one. */
-export type StyleChange = readonly [row: number, sample: string];
+type StyleChange = readonly [row: number, sample: string];
 
 const MAX_DIGITS = 100;
 

@@ -44,7 +44,7 @@ export const heapNotes = /* @__PURE__ */ z.lazy(() =>
 );
 
 export type HeapNotes = z.infer<typeof heapNotes>;
-export type Series = HeapNotes["series"][number];
+type Series = HeapNotes["series"][number];
 
 /** Follows one guess at the arrangement through the rows, until the descriptors contradict it. */
 class Guess implements Series {

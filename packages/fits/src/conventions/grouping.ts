@@ -11,7 +11,7 @@ export interface GroupMember {
   readonly location: string | undefined;
 }
 
-export interface Candidate {
+interface Candidate {
   readonly header: Header;
   readonly index: number;
   readonly primary: boolean;

@@ -33,7 +33,7 @@ export interface HduPlan {
   writeData(destination: Destination): Promise<void>;
 }
 
-export interface Outline {
+interface Outline {
   /** Undefined for the primary HDU. */
   readonly extension?: string;
   readonly bitpix: Slot;

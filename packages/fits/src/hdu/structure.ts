@@ -6,7 +6,7 @@ import { sameValue } from "../header/render.ts";
 import { KIND_OF_BITPIX } from "../image/bitpix.ts";
 import type { HduKind } from "./view.ts";
 
-export interface Structure {
+interface Structure {
   readonly kind: HduKind;
   readonly bitpix: number;
   /** NAXIS1 first. */

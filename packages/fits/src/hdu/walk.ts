@@ -13,7 +13,7 @@ import { readStructure, type StoredHdu } from "./structure.ts";
 /** Up to this many bytes after the last HDU are looked at, and dropped if they are all zero. */
 const MAX_ZERO_BYTES = 1 << 20;
 
-export interface Walk {
+interface Walk {
   readonly hdus: readonly StoredHdu[];
   /** A header too damaged to step over. Whatever follows it is out of reach. */
   readonly broken?: Refusal;

@@ -19,7 +19,7 @@ export const cardNote = /* @__PURE__ */ z.lazy(() =>
   ]),
 );
 
-export type CardNote = z.infer<typeof cardNote>;
+type CardNote = z.infer<typeof cardNote>;
 
 export function noteCards(header: Header): CardNote[] {
   return header.cards.map((card): CardNote => {

@@ -22,7 +22,7 @@ import { IMAGE_KEYWORDS, impliedPackingSlots, packingSlot, storedKind, storedRea
 import { tileImage } from "../tiles/image-write.ts";
 import { bitpixOf, KIND_OF_BITPIX } from "./bitpix.ts";
 
-export interface ImageContent {
+interface ImageContent {
   /** Undefined for the primary HDU. */
   readonly name: string | undefined;
   readonly variable: Variable | undefined;

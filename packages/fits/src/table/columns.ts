@@ -29,7 +29,7 @@ export interface ColumnContext {
   warn(message: string): void;
 }
 
-export interface TableOutline {
+interface TableOutline {
   readonly header: Header;
   readonly name: string;
   readonly rows: number;

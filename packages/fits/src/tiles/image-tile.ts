@@ -136,7 +136,7 @@ function integersAs(kind: NumericKind, values: NumericArray, shift: number, loss
   return out;
 }
 
-export type TileDecoder = (row: TileRow, tile: number, count: number, tools: Tools) => NumericArray;
+type TileDecoder = (row: TileRow, tile: number, count: number, tools: Tools) => NumericArray;
 
 /** `kind` is the type of the stored pixels. Throws if the header names something that we cannot read. */
 export function tileDecoder(packed: StoredHdu, kind: NumericKind, columns: ReadonlySet<string>): TileDecoder {

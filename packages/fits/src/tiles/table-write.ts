@@ -25,7 +25,7 @@ import type { TileTable } from "./tile-table.ts";
 import type { Tiling } from "./write.ts";
 
 /** A column as a plain table stores it. For lists, `cells` are the descriptors. */
-export interface PlainColumn {
+interface PlainColumn {
   readonly format: ColumnFormat;
   readonly cells: ArrayData;
   readonly lists: ListColumn | undefined;

@@ -5,7 +5,7 @@ import type { Storage } from "../storage.ts";
 const GROUP_TREE = 0;
 export const CHUNK_TREE = 1;
 
-export interface Node {
+interface Node {
   /** 0 for a node whose children are not nodes. */
   readonly level: number;
   readonly children: number;

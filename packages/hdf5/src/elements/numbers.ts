@@ -15,7 +15,7 @@ import { sameType } from "../message/datatype.ts";
 import { asStored, type Decoder } from "./decoder.ts";
 
 /** The bits of exponent and mantissa. */
-export const IEEE = { float16: [5, 10], float32: [8, 23], float64: [11, 52] } as const;
+const IEEE = { float16: [5, 10], float32: [8, 23], float64: [11, 52] } as const;
 
 export function ieeeType(kind: keyof typeof IEEE, order: ByteOrder): FloatType {
   const [exponent, mantissa] = IEEE[kind];

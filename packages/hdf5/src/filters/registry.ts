@@ -9,7 +9,7 @@ interface Decoder {
   decode(bytes: Uint8Array, context: FilterContext, batch: Batch): Uint8Array | Promise<Uint8Array>;
 }
 
-export interface KnownFilter {
+interface KnownFilter {
   readonly name: string;
   /** How many bytes writing through it adds, where that does not depend on the data. */
   readonly addedBytes?: number;

@@ -5,7 +5,7 @@ import type { Storage } from "../storage.ts";
 /** A collection is at most this large, unless it was made for one object. */
 const WINDOW_BYTES = 64 << 10;
 
-export interface HeapObject {
+interface HeapObject {
   readonly address: number;
   readonly length: number;
 }

@@ -1,14 +1,7 @@
 // Specification section IV.A.2.i.
 import type { Cursor } from "../cursor.ts";
 
-export const INDEXES = [
-  "btree-1",
-  "single",
-  "implicit",
-  "fixed-array",
-  "extensible-array",
-  "btree-2",
-] as const;
+const INDEXES = ["btree-1", "single", "implicit", "fixed-array", "extensible-array", "btree-2"] as const;
 /** By index, the bytes of settings that the index's own header repeats. */
 const SETTINGS_BYTES = [0, 0, 0, 1, 5, 6];
 const [COMPACT, CONTIGUOUS, CHUNKED, VIRTUAL] = [0, 1, 2, 3];

@@ -6,7 +6,7 @@ const [NONE, POINTS, HYPERSLABS, ALL] = [0, 1, 2, 3];
 const REGULAR = 1;
 
 /** `count` blocks of `block` elements, `stride` apart. Either may be Infinity, in a virtual dataset. */
-export interface Pattern {
+interface Pattern {
   readonly start: number;
   readonly stride: number;
   readonly count: number;

@@ -7,7 +7,7 @@ import { bodyOf, messagesOf, type ObjectHeader } from "./header.ts";
 const TRACKS_ORDER = 1;
 const KINDS = { "link info": { orderBytes: 8, tree: 5 }, "attribute info": { orderBytes: 2, tree: 8 } };
 
-export interface DenseStorage {
+interface DenseStorage {
   readonly tracksOrder: boolean;
   /** Undefined while the messages are in the header. */
   readonly heap?: FractalHeap;

@@ -32,7 +32,7 @@ export const TIMES_BYTES = 16;
 const WHAT = "object header";
 const V1_PREFIX_BYTES = 16;
 
-export interface Message {
+interface Message {
   readonly type: number;
   readonly flags: number;
   /** An attribute's place in the order of creation, if the object tracks that. */

@@ -45,7 +45,7 @@ export interface ArrayParts {
 }
 
 /** Declares a dimension that the file has no name for. */
-export type Declare = (name: string, size: number, unlimited?: boolean) => Dimension;
+type Declare = (name: string, size: number, unlimited?: boolean) => Dimension;
 
 export function declarer(declared: Dimension[], taken: Namespace): Declare {
   return (name, size, unlimited) => {

@@ -29,7 +29,7 @@ import { readScaling, type Scaling } from "./scales.ts";
 import { traitsOf } from "./traits.ts";
 import { type Entry, refusalOf, type Tree } from "./walk.ts";
 
-export interface Contents {
+interface Contents {
   readonly variant: Hdf5Variant;
   readonly root: GroupParts;
   readonly types: readonly NamedType[];

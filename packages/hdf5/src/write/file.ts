@@ -36,7 +36,7 @@ import type { Plan } from "./plan.ts";
 import { keepsOrder } from "./rules.ts";
 import { appendValues, type Filled, type Watch } from "./values.ts";
 
-export interface Job extends WriteOptions {
+interface Job extends WriteOptions {
   readonly plan: Plan;
   readonly variant: Hdf5Variant;
   readonly links: readonly Link[];

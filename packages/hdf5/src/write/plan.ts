@@ -45,7 +45,7 @@ import {
 } from "./rules.ts";
 import { type Scale, scalesOf } from "./scales.ts";
 
-export interface PlannedObject {
+interface PlannedObject {
   readonly path: string;
   readonly attributes: Attributes;
 }
@@ -78,7 +78,7 @@ export interface Plan {
   readonly datasets: PlannedDataset[];
 }
 
-export interface Choices {
+interface Choices {
   readonly variant: Hdf5Variant;
   readonly level: number | undefined;
   /** Promise netCDF's classic model, if the dataset keeps to it. */

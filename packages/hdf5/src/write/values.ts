@@ -23,7 +23,7 @@ export interface Filled extends PlannedDataset {
   readonly values: ArrayData;
 }
 
-export interface Appended {
+interface Appended {
   /** For each dataset, the address of its values or of the index of its chunks. */
   readonly addresses: ReadonlyMap<string, number>;
   readonly end: number;

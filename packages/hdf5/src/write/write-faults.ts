@@ -2,7 +2,7 @@
 // What the disk refuses is kept in memory, until the writer has noticed and had the file closed.
 import type { Library } from "./h5wasm.ts";
 
-export interface WriteFaults {
+interface WriteFaults {
   /** Throws the first failure, if there was one. */
   check(): void;
   release(): void;

@@ -27,7 +27,7 @@ import { computedReader } from "../readers.ts";
 import { RESIDUE_NAME } from "../signature.ts";
 import type { Companions } from "./companions.ts";
 
-export interface DescribedChunks {
+interface DescribedChunks {
   readonly variables: readonly VariableParts[];
   readonly attributes: ReadonlyMap<string, Attribute>;
   readonly radar: Notes["file"]["radar"];

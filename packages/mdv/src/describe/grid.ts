@@ -18,7 +18,7 @@ interface AxisStyle {
   readonly units?: string;
 }
 
-export interface Grid {
+interface Grid {
   /** z, y, x. */
   readonly dimensions: readonly Dimension[];
   /** Those of the field's attributes that place it. */

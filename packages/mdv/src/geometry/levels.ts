@@ -21,7 +21,7 @@ export const LEVEL = {
 /** For a file without vlevel headers, which would set a limit. */
 export const MAX_LEVELS = 1 << 16;
 
-export interface LevelKind {
+interface LevelKind {
   readonly long_name: string;
   readonly units: string;
   readonly positive: "up" | "down";

@@ -16,7 +16,7 @@ export interface AxisValues {
   at(index: number): number;
 }
 
-export interface Axes {
+interface Axes {
   readonly x: AxisValues;
   readonly y: AxisValues;
   readonly z: AxisValues | undefined;

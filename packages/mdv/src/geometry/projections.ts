@@ -23,7 +23,7 @@ export type Placement = Pick<
 >;
 
 /** A projection with its numbers, in degrees and kilometres. */
-export interface MapView {
+interface MapView {
   /** The attributes of the CF grid mapping, other than the earth and the false origin. */
   readonly parameters: Readonly<Record<string, number | number[]>>;
   readonly meridian: number;

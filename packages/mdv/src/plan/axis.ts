@@ -5,7 +5,7 @@ import { numbersIn, type Planning, refusal } from "./context.ts";
 import { isLongitude } from "./coordinates.ts";
 import type { Gridded } from "./grids.ts";
 
-export interface EvenAxis {
+interface EvenAxis {
   readonly first: number;
   readonly step: number;
 }

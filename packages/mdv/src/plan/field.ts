@@ -19,7 +19,7 @@ import { isColour, storedKindOf, withValues } from "./values.ts";
 const CODING = ["scale", "bias", "missing_data_value", "bad_data_value"] as const;
 const EXTENT = ["nx", "ny", "nz"] as const;
 
-export interface FieldPlanning extends Planning {
+interface FieldPlanning extends Planning {
   readonly variant: Variant;
   /** The master header that the file had, if it was MDV. */
   readonly before: MasterHeader | undefined;

@@ -9,7 +9,7 @@ import { findRoles, heldVariables, timeVariables } from "./roles.ts";
 /** Attributes that only tie variables together, or name the convention that does. */
 export const LINKS: readonly string[] = ["Conventions", "coordinates", "grid_mapping", "bounds"];
 
-export interface Leftovers {
+interface Leftovers {
   /** The dataset as a reader of the file would see it. */
   readonly view: Omit<GroupParts, "name">;
   /** Those that are neither fields nor held in the headers. */

@@ -6,7 +6,7 @@ import { namedBy, textNamed } from "./context.ts";
 import { isTime } from "./coordinates.ts";
 import { findGrids, type Gridded } from "./grids.ts";
 
-export interface TimeVariables<V extends VariableParts = VariableParts> {
+interface TimeVariables<V extends VariableParts = VariableParts> {
   /** More than one if the fields disagree. */
   readonly valid: readonly V[];
   readonly bounds: V | undefined;

@@ -3,7 +3,7 @@ import { loadGzip, loadZlib } from "@sciconv/codecs";
 import { type Batch, encodeNumbers, viewOf } from "@sciconv/model/internal";
 import { expandRuns } from "./rle8.ts";
 
-export type Codec = "none" | "rle8" | "lzo" | "zlib" | "gzip" | "bzip2";
+type Codec = "none" | "rle8" | "lzo" | "zlib" | "gzip" | "bzip2";
 
 export interface BlockHeader {
   readonly codec: Codec;

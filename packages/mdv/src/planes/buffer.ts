@@ -30,7 +30,7 @@ export interface LocatedBlock extends BlockHeader {
 }
 
 /** The two arrays ahead of the planes. */
-export interface PlaneIndex {
+interface PlaneIndex {
   /** Where the first plane starts, and the offsets count from. */
   readonly base: number;
   /** Py-ART writes the arrays little-endian, so there is a reading for each byte order that makes sense. */

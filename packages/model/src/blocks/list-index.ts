@@ -9,7 +9,7 @@ import { concatBlocks } from "./take.ts";
 /** Lists between two entries of an index. It keeps one number for this many. */
 export const INDEX_SPAN = 4096;
 
-export type LengthsOf = (block: Block, batch: Batch) => ArrayLike<number | bigint>;
+type LengthsOf = (block: Block, batch: Batch) => ArrayLike<number | bigint>;
 
 /** The regions that together hold `count` consecutive elements of an array. */
 export function* flatRegions(shape: readonly number[], first: number, count: number): Generator<Region> {

@@ -6,7 +6,7 @@ import { BATCH_BYTES } from "./batch.ts";
 import { type Region, rowRegion, type Tile, tilesOf, wholeRegion } from "./region.ts";
 
 /** How large the steps of a scan are, and how many are under way at once. */
-export interface Pace {
+interface Pace {
   readonly inFlight: number;
   readonly perArray: number;
   readonly most: number;

@@ -7,7 +7,7 @@ import { gather, READ_THROUGH_BYTES } from "./gather.ts";
 import { runsOf } from "./region.ts";
 
 /** An uncompressed C-order array in a file: an image, a table column, a netCDF variable. */
-export interface StoredArray {
+interface StoredArray {
   readonly source: ByteSource;
   /** Names the array in errors. */
   readonly place: string;

@@ -21,7 +21,7 @@ export interface PlacedArray extends ArrayData {
   readonly offset: number;
 }
 
-export interface Records {
+interface Records {
   readonly offset: number;
   readonly count: number;
   readonly bytes: number;

@@ -27,7 +27,7 @@ export function findWords(bytes: Uint8Array, word: Uint8Array, found: (at: numbe
   }
 }
 
-export interface TextFacts {
+interface TextFacts {
   readonly hasNul: boolean;
   readonly textAfterNul: boolean;
   readonly ascii: boolean;

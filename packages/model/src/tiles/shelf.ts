@@ -7,7 +7,7 @@ const USUAL_BYTES = 24 << 20;
 /** Where a tile waits: in memory, or at an offset of a temporary file. */
 export type Shelved = Uint8Array | { readonly source: ByteSource; readonly offset: number };
 
-export interface TileRequest {
+interface TileRequest {
   readonly key: string;
   readonly bytes: number;
   /** How many of its elements the whole scan wants, and how many this step does. */

@@ -20,7 +20,7 @@ const MAX_TILES_PER_LOAD = 1024;
 const MIN_BUNDLED_TILES = 16;
 const MAX_BUNDLE_BYTES = BATCH_BYTES;
 
-export interface TiledArray {
+interface TiledArray {
   readonly grid: TileGrid;
   readonly itemBytes: number;
   readonly order: ByteOrder;

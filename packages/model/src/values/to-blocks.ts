@@ -15,7 +15,7 @@ export type ValuesInit =
   | readonly (boolean | null)[]
   | readonly (NumericArray | readonly Scalar[] | readonly string[] | readonly (boolean | null)[])[];
 
-export interface Elements {
+interface Elements {
   readonly block: Block;
   readonly count: number;
 }

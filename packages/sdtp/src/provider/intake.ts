@@ -20,7 +20,7 @@ export interface Source {
   readonly signature: string;
 }
 
-export interface Consignment {
+interface Consignment {
   readonly sources: readonly Source[];
   readonly recipients: readonly Subscriber[];
   readonly tags: Tags;

@@ -22,7 +22,7 @@ interface Environment {
 
 type Exchange = Context<Environment>;
 
-export type Listener = (request: IncomingMessage, response: ServerResponse) => void;
+type Listener = (request: IncomingMessage, response: ServerResponse) => void;
 
 function refuse(error: Error, context: Exchange): Response {
   noteOn(context.env.outgoing, { outcome: messageOf(error) });

@@ -3,7 +3,7 @@ import { UsageError } from "@sciconv/model/internal";
 import type { Algorithm } from "../protocol/checksum.ts";
 import type { Tags } from "../protocol/tags.ts";
 
-export const ANY_VALUE = "*";
+const ANY_VALUE = "*";
 
 export interface Subscriber {
   readonly name: string;

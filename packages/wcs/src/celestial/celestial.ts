@@ -80,7 +80,7 @@ function degreesIn(keywords: Keywords, axis: number): number {
   return size;
 }
 
-export interface CelestialStage extends Stage {
+interface CelestialStage extends Stage {
   /** Longitude depends on the first coordinate alone, and latitude on the second. */
   readonly separable: boolean;
 }

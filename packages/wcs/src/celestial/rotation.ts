@@ -5,7 +5,7 @@ import { asin, centred, cosd, RADIANS, sind } from "./angles.ts";
 
 const TINY = 1e-10;
 
-export interface Orientation {
+interface Orientation {
   /** The reference point, on the sky and on the native sphere. */
   readonly sky: Pair;
   readonly native: Pair;

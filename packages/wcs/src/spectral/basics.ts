@@ -1,7 +1,7 @@
 // The basic spectral variables in terms of the vacuum wavelength, in SI units (Greisen and others 2006, section 3).
 import { type Basic, LIGHT_SPEED as C, type Rest } from "./types.ts";
 
-export interface Relation {
+interface Relation {
   toWavelength(value: number): number;
   fromWavelength(wavelength: number): number;
   /** The derivative of the wavelength. */

@@ -13,7 +13,7 @@ const STEPS = [
   { fits: "ns", cf: "nanoseconds", seconds: 1e-9 },
 ] as const;
 
-export type TimeStep = (typeof STEPS)[number];
+type TimeStep = (typeof STEPS)[number];
 
 /** What a number of steps is counted from. */
 export interface Clock {

@@ -11,7 +11,7 @@ const JD_OF_MJD_0 = 2_400_000.5;
 /** Each of them moves the times. */
 export const REFERENCE_KEYWORDS = /^(M?JDREF[IF]?|DATEREF|TIMEOFFS|TIMEZER[OIF])$/;
 
-export interface TimeFrame {
+interface TimeFrame {
   /** With the offset added; undefined if the header names no reference. */
   readonly epoch: Instant | undefined;
   /** As `timeScaleOf` gives it, or else as written. */

@@ -1,6 +1,6 @@
 // Unit strings as a product of powers (FITS 4.0, section 4.3.1). UDUNITS writes products much the same way.
 
-export interface Term {
+interface Term {
   readonly symbol: string;
   readonly power: number;
 }

@@ -41,7 +41,7 @@ export function hasWorldCoordinates(root: Scope, inLists: boolean): boolean {
   return cameFromFits(root) && (hasKeyword(root, OF_ARRAYS) || (inLists && hasKeyword(root, OF_LISTS)));
 }
 
-export interface StepsFromFits {
+interface StepsFromFits {
   /** These go first, while the keywords are where FITS had them. */
   readonly derive: readonly Step[];
   /** These go where tables and groups have their final form. */

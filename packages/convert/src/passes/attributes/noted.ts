@@ -21,7 +21,7 @@ export const notedAttributes = z.array(
   ]),
 );
 
-export type NotedAttributes = z.infer<typeof notedAttributes>;
+type NotedAttributes = z.infer<typeof notedAttributes>;
 
 export function noteAttributes(attributes: Attributes): NotedAttributes {
   return [...attributes].map(([name, attribute]) => {

@@ -86,11 +86,7 @@ export async function floatLists(
   return [offsets, toFloats(numbersOf(all, wordKind(leafType(type)), batch))];
 }
 
-export type InnerShapeReader = (
-  first: number,
-  count: number,
-  batch: Batch,
-) => Promise<(row: number) => number[]>;
+type InnerShapeReader = (first: number, count: number, batch: Batch) => Promise<(row: number) => number[]>;
 
 export function innerShapeReader(column: Field | undefined): InnerShapeReader {
   const shapes = column && frozen(column);

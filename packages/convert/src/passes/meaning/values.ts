@@ -120,7 +120,7 @@ export function lastIndexOf(variable: Field): number[] {
 }
 
 /** Shows `visit` the values over the variable's dimensions, a region at a time and in no fixed order. */
-export function visitRegions(
+function visitRegions(
   { dimensions }: Field,
   visit: (region: Region, batch: Batch) => Promise<void>,
   { survey }: Context,

@@ -95,7 +95,7 @@ function halves(places: Int32Array): Int32Array {
 }
 
 /** What all of a grid's blocks have in common. */
-export interface GridFormat {
+interface GridFormat {
   readonly kind: NumericKind;
   readonly order: ByteOrder;
   /** The bytes of a cell without an item. */

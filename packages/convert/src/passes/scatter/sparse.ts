@@ -28,7 +28,7 @@ export interface Fit {
 }
 
 /** How a dense column's lengths compare with the extent. */
-export interface Span {
+interface Span {
   /** They fit a grid. */
   fits: boolean;
   /** Each is the extent, or 0. */

@@ -9,7 +9,7 @@ const KINDS = ["variables", "dimensions", "children"] as const;
 /** The scope's path at the time, what kind of thing it is, its new name and its old one. */
 const note = z.tuple([z.string(), z.enum(KINDS), z.string(), z.string()]);
 
-export interface NameRules {
+interface NameRules {
   /** Names that differ only in case count as the same. */
   readonly ignoresCase: boolean;
   /** Undefined for a target that stores no names of dimensions. */

@@ -37,7 +37,7 @@ export function areUtf8(cells: Uint8Array, width: number): boolean {
   return decodeUtf8(cells) !== undefined;
 }
 
-export interface CellFacts {
+interface CellFacts {
   hasNul: boolean;
   /** A NUL is followed by something other than padding. */
   textAfterNul: boolean;
@@ -56,7 +56,7 @@ export async function surveyCells(variable: Field, width: number, survey: Survey
   return facts;
 }
 
-export interface StringFacts {
+interface StringFacts {
   longest: number;
   endsInNul: boolean;
   /** UTF-8 without NULs. */

@@ -18,7 +18,7 @@ export interface Answer {
   next(): Promise<Uint8Array | undefined>;
 }
 
-export interface Exchange<T> {
+interface Exchange<T> {
   /** Called for each try, so that it can ask for only what is still missing. */
   question(): Question;
   /** A try that makes this grow starts the count of retries again. */

@@ -31,7 +31,7 @@ function same(a: readonly number[], b: readonly number[]): boolean {
 }
 
 /** What the arrays of one file have in common. */
-export interface Shared {
+interface Shared {
   readonly root: Scope;
   readonly context: Raising;
   readonly lookups: Lookups;
