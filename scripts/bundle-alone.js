@@ -40,6 +40,7 @@ export async function bundleAlone(program) {
     charset: "utf8",
     write: false,
     metafile: true,
+    logLevel: "silent",
   });
   const first = new Set(["bundle/main.js"]);
   for (const name of first)
