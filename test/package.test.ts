@@ -38,6 +38,31 @@ test("the export lists change only on purpose", async () => {
   await expect(`${lines.join("\n")}\n`).toMatchFileSnapshot("exports.txt");
 });
 
+/** What precedes the declaration of a name that `file` exports, in whichever file has it. */
+function textBefore(name, file) {
+  const text = readFileSync(file, "utf8");
+  const [, target] =
+    new RegExp(`^export (?:type )?\\{[^}]*\\b${name}\\b[^}]*\\} from "([^"]+)"`, "m").exec(text) ?? [];
+  const follow = (path) => textBefore(name, join(file, "..", path.replace(/js$/, "d.ts")));
+  if (target) return follow(target);
+  const at = text.search(new RegExp(`^export (declare )?(abstract )?\\w+\\*? ${name}\\b`, "m"));
+  if (at >= 0) return text.slice(0, at);
+  return [...text.matchAll(/^export \* from "([^"]+)"/gm)]
+    .map(([, path]) => follow(path))
+    .find((it) => it !== undefined);
+}
+
+test("every export has a doc comment in the published declarations", () => {
+  const undocumented = [];
+  let index = "";
+  for (const line of readFileSync(join(ROOT, "test/exports.txt"), "utf8").trimEnd().split("\n")) {
+    if (!line.startsWith(" "))
+      index = join(ROOT, "dist/types", line.split("/")[1] ?? "convert", "index.d.ts");
+    else if (!textBefore(line.split(" ").at(-1), index)?.endsWith("*/\n")) undocumented.push(line.trim());
+  }
+  expect(undocumented).toEqual([]);
+});
+
 test("the published declarations need no other package", () => {
   const reached = new Set(ENTRIES.map((name) => join(ROOT, `dist/types/${name}/index.d.ts`)));
   const outside = [];

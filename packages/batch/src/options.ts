@@ -3,6 +3,7 @@ import type { ConvertOptions, FormatName, ReportEntry } from "@sciconv/convert";
 /** The options of `convert` that are plain data, and so can go to another process. */
 export type Conversion = Omit<ConvertOptions, "force" | "signal" | "onProgress" | "openExternal" | "http">;
 
+/** The options of `batch`. Those of a conversion apply to every file. */
 export interface BatchOptions extends Conversion {
   readonly to: FormatName;
   /** Of the outputs, such as `.nc4` or `.fits.gz`. Default: the format's usual one. */
@@ -11,6 +12,7 @@ export interface BatchOptions extends Conversion {
   readonly keepExtension?: boolean;
   /** Globs. One without a slash matches the name of a file or folder at any depth. */
   readonly include?: readonly string[];
+  /** Globs, as for `include`. They win over it. */
   readonly exclude?: readonly string[];
   /** Also follow links to folders, and links that leave the input folder. */
   readonly followLinks?: boolean;
@@ -27,6 +29,7 @@ export interface BatchOptions extends Conversion {
   /** The JSON Lines file to add to, or false for none. Default: one in `.sciconv` in the output folder. */
   readonly log?: string | false;
   readonly signal?: AbortSignal;
+  /** Is given the counts so far. */
   readonly onProgress?: (counts: BatchSummary) => void;
   /** Is given each line of the log. */
   readonly onResult?: (result: BatchResult) => void;
@@ -35,6 +38,7 @@ export interface BatchOptions extends Conversion {
 /** A line of the log. Files that are up to date get none. */
 export interface BatchResult {
   readonly version: 1;
+  /** ISO 8601, in UTC. */
   readonly time: string;
   readonly status: "converted" | "failed" | "skipped";
   /** Below the input folder, with slashes. */
@@ -48,6 +52,7 @@ export interface BatchResult {
   readonly entries?: readonly ReportEntry[];
 }
 
+/** How many files a batch has met, and what became of them. */
 export interface BatchSummary {
   readonly total: number;
   readonly converted: number;

@@ -6,8 +6,10 @@ import * as z from "zod/mini";
 import { callback, check, flag, http, limits, signal } from "./option-checks.ts";
 import type { TransformOptions } from "./transforms/options.ts";
 
+/** A format that sciconv writes. `cdf1`, `cdf2` and `cdf5` are the variants of netCDF classic. */
 export type FormatName = "fits" | "cdf1" | "cdf2" | "cdf5" | "netcdf4" | "hdf5" | "mdv" | "datamap";
 
+/** The options of `convert`, which are the command's flags. One that does not suit the output is a UsageError. */
 export interface ConvertOptions
   extends Omit<FitsOptions, "compress">,
     TransformOptions,
@@ -35,6 +37,7 @@ export interface ConvertOptions
   readonly gzip?: boolean;
 }
 
+/** The options of `validate`. */
 export interface ValidateOptions extends OpenOptions {
   /** Further rules for a FITS file: GB/T 37846, or the header items of the 1993 Japanese guide. */
   readonly profile?: "gbt37846" | "japan1993";

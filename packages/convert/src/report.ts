@@ -1,3 +1,4 @@
+/** One thing that a conversion changed, lost or found odd. */
 export interface ReportEntry {
   /** `changed`: adapted to the target, and undone on the way back. `lost`: not carried. `warning`: odd input. */
   readonly kind: "changed" | "lost" | "warning";
@@ -10,6 +11,7 @@ export interface ReportEntry {
 export interface Report {
   /** The input's format; undefined for a dataset built in memory. */
   readonly from: string | undefined;
+  /** The format that was written, such as the netCDF variant that was chosen. */
   readonly to: string;
   readonly entries: readonly ReportEntry[];
 }

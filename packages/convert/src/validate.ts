@@ -3,6 +3,7 @@ import { DamagedInputError, type Finding, FindingLog, type Input, UsageError } f
 import { FORMATS, formatOf } from "./formats/registry.ts";
 import { checkValidateOptions, type FormatName, type ValidateOptions } from "./options.ts";
 
+/** What `validate` found. */
 export interface Validation {
   /** Undefined if the compression around the file is too damaged to tell. */
   readonly format: FormatName | undefined;

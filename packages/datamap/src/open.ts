@@ -17,6 +17,7 @@ import { DATAMAP_ORIGIN } from "./notes.ts";
 import { tableOf } from "./table/table.ts";
 import { damagedRecord, requireDatamap } from "./wire/header.ts";
 
+/** A DataMap file, seen as one table. */
 export interface DatamapFile extends Dataset {
   readonly format: "datamap";
   /** The only table, with a row for each whole record. It is named after their kind, such as `fitacf`. */

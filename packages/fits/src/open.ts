@@ -26,8 +26,10 @@ import { countSpare } from "./header/card.ts";
 import { bytesVariable, SPECIAL_RECORDS } from "./raw/extension.ts";
 import { type ExpandedHdu, expandHdu } from "./tiles/expand.ts";
 
+/** A FITS file: a dataset, with the HDUs and cards behind it. */
 export interface FitsFile extends Dataset {
   readonly format: "fits";
+  /** In the file's order. */
   readonly hdus: readonly FitsHdu[];
   /** The files wrapped in FOREIGN extensions. */
   readonly foreignFiles: readonly ForeignFile[];

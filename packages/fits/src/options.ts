@@ -1,5 +1,6 @@
 import { UsageError, type WriteOptions } from "@sciconv/model/internal";
 
+/** How FITS is written, by `convert` or `writeFits`. */
 export interface FitsOptions {
   /** Compress images and binary tables in tiles. Nothing is lost, unless `quantize` is given. */
   readonly compress?: "rice" | "gzip";
@@ -11,6 +12,7 @@ export interface FitsOptions {
   readonly checksum?: boolean;
 }
 
+/** The options of `writeFits`. */
 export interface WriteFitsOptions extends FitsOptions, WriteOptions {
   /** Leave at least this many blank cards in each header, so that keywords can be added in place. */
   readonly spareCards?: number;

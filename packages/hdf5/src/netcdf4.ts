@@ -16,4 +16,5 @@ export const NETCDF_BOOKKEEPING: readonly string[] = [DIMENSION_ID, DIMENSION_ID
 /** Attributes that tie dimension scales to datasets. */
 export const SCALE_BOOKKEEPING: readonly string[] = ["CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST"];
 
+/** netCDF-4 is HDF5 that keeps to the netCDF library's conventions. */
 export type Hdf5Variant = "netcdf4" | "hdf5";

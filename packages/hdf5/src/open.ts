@@ -16,10 +16,13 @@ import type { Notes } from "./notes.ts";
 import { contentsOf } from "./view/contents.ts";
 import { walk } from "./view/walk.ts";
 
+/** An HDF5 or netCDF-4 file. */
 export interface Hdf5File extends Dataset {
   /** `netcdf4` if the file bears the marks of a netCDF library. */
   readonly format: Hdf5Variant;
+  /** The further names of objects, and the links that lead nowhere or to other files. */
   readonly links: readonly Link[];
+  /** The types that are stored under names of their own. */
   readonly types: readonly NamedType[];
 }
 

@@ -1,5 +1,6 @@
 import { UsageError } from "@sciconv/model/internal";
 
+/** How HDF5 and netCDF-4 are written, by `convert` or `writeHdf5`. */
 export interface Hdf5Options {
   /** Shuffle and deflate every array, at a level from 1 to 9. Default level: 4. */
   readonly compress?: "deflate" | `deflate:${number}`;

@@ -13,6 +13,7 @@ import { writeFile } from "./write/file.ts";
 import { linksToRestore } from "./write/links.ts";
 import { planFile } from "./write/plan.ts";
 
+/** The options of `writeHdf5`. */
 export interface WriteHdf5Options extends Hdf5Options, WriteOptions {
   /** Default: `netcdf4` for a dataset that was read from it, else `hdf5`. */
   readonly variant?: Hdf5Variant;

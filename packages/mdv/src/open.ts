@@ -14,6 +14,7 @@ import { MARKER_BYTES, type MasterHeader } from "./headers/layouts.ts";
 import { readHeaders } from "./headers/read.ts";
 import { dataEnd, readContents } from "./read.ts";
 
+/** An MDV file as a CF dataset: a variable for each field, then their coordinates. */
 export interface MdvFile extends Dataset {
   readonly format: "mdv";
 }

@@ -2,15 +2,18 @@
 import { listFolder, UnsupportedError, UsageError } from "@sciconv/model/internal";
 import type { Times } from "./times.ts";
 
+/** A file that `findMdv` found, with the times that its name gives. */
 export interface MdvEntry {
   readonly path: string;
   /** When the data is valid. */
   readonly time: Date;
-  /** For a forecast: when it was made, and its lead time in seconds. */
+  /** For a forecast: when it was made. */
   readonly generated?: Date;
+  /** For a forecast: the seconds from `generated` to `time`. */
   readonly lead?: number;
 }
 
+/** Which files `findMdv` lists. Default: all. */
 export interface FindMdvOptions {
   /** The earliest and latest valid times wanted, inclusive. */
   readonly from?: Date;

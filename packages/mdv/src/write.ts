@@ -24,6 +24,7 @@ import type { Planning } from "./plan/context.ts";
 import { leftoversOf } from "./plan/leftovers.ts";
 import { writeFields, writeMarkers } from "./planes/write.ts";
 
+/** The options of `writeMdv`. */
 export interface WriteMdvOptions extends WriteOptions {
   /** Default: gzip, unless the field was read from MDV with one of the others. */
   readonly compress?: MdvCompression;

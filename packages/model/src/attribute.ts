@@ -7,6 +7,7 @@ import type { Values } from "./values/values.ts";
 /** One element is a plain value and any other number of them an array. `null` is a name with no value. */
 export type AttributeValue = string | number | bigint | boolean | null | NumericArray | readonly string[];
 
+/** A piece of metadata, such as a FITS keyword or a netCDF attribute. */
 export interface Attribute {
   readonly type: DataType;
   readonly value: AttributeValue;

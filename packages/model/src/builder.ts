@@ -25,6 +25,7 @@ export type AttributeInit = AttributeValue | readonly number[] | Attribute;
 
 type Named<T> = Readonly<Record<string, T>>;
 
+/** A variable or column for `buildDataset`, where bare values are not enough. */
 export interface VariableInit {
   /** Flat, in C order. Typed arrays are not copied. */
   readonly values: ValuesInit;
@@ -38,6 +39,7 @@ export interface VariableInit {
   readonly attributes?: Named<AttributeInit>;
 }
 
+/** A table for `buildDataset`. All its columns have the same number of rows. */
 export interface TableInit {
   /** Sizes of the axes of vector cells. */
   readonly dimensions?: Named<number>;
@@ -45,7 +47,9 @@ export interface TableInit {
   readonly attributes?: Named<AttributeInit>;
 }
 
+/** What `buildDataset` makes a dataset or group of. Each member is keyed by name. */
 export interface GroupInit {
+  /** Only those that are unlimited, or whose size the values do not tell, need to be given. */
   readonly dimensions?: Named<number | { readonly size: number; readonly unlimited?: boolean }>;
   readonly variables?: Named<VariableInit | ValuesInit>;
   readonly tables?: Named<TableInit>;

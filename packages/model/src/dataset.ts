@@ -26,6 +26,7 @@ export interface Refusal {
 
 /** A further name for an object, which may be in another file or nowhere. */
 export interface Link {
+  /** The link's own name. */
   readonly path: string;
   readonly kind: "hard" | "soft" | "external";
   /** The path that it leads to, in `file` if it is external. */
@@ -50,9 +51,11 @@ export interface Dataset extends Group {
   readonly file: string | undefined;
   /** Oddities met so far. Reading values can add to them. */
   readonly warnings: readonly Warning[];
+  /** The parts of the file that cannot be read. */
   readonly refused: readonly Refusal[];
-  /** In the formats that have them. */
+  /** The further names of objects, in the formats that have them. */
   readonly links?: readonly Link[];
+  /** The named types, in the formats that have them. */
   readonly types?: readonly NamedType[];
   /** The compression around the whole file, if `open` removed one. */
   readonly storage?: Storage;

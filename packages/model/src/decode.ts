@@ -9,7 +9,7 @@ import type { Variable } from "./variable.ts";
 
 /** The options of `decode`. */
 export interface DecodeOptions {
-  /** Is told of attributes that cannot be applied as they stand. */
+  /** Is told when signed bytes are decoded as unsigned, because their valid range says so. */
   readonly onWarning?: (warning: Warning) => void;
 }
 

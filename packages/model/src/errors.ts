@@ -14,12 +14,16 @@ export interface ErrorDetails {
 
 /** Base class of every error that sciconv raises on purpose. */
 export abstract class SciconvError extends Error {
+  /** The kind of failure, for programs to act on. */
   abstract readonly code: "damaged" | "unsupported" | "usage" | "loss" | "io";
   /** The cause alone, without file, place or hint. */
   readonly reason: string;
   file: string | undefined;
+  /** Where in the file, in words, such as an HDU or a variable. */
   readonly place: string | undefined;
+  /** The byte concerned. */
   readonly offset: number | undefined;
+  /** The way out, if there is one. */
   readonly hint: string | undefined;
 
   constructor(reason: string, details: ErrorDetails = {}) {

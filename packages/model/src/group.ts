@@ -13,6 +13,7 @@ export interface GroupParts {
   readonly tables: readonly Table[];
   readonly groups: readonly Group[];
   readonly attributes: Attributes;
+  /** How its file stored it, for a writer of the same format. Not a stable interface. */
   readonly origin?: Origin;
 }
 
@@ -20,7 +21,9 @@ export interface GroupParts {
 export interface Group extends GroupParts {
   /** A variable or column, by name or by a path such as `EVENTS/TIME`. */
   variable(path: string): Variable;
+  /** A table, by name or path. */
   table(path: string): Table;
+  /** A group below this one, by name or path. */
   group(path: string): Group;
 }
 

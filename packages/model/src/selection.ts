@@ -4,9 +4,11 @@ import { UsageError } from "./errors.ts";
 
 /** Part of a variable, with one entry per dimension. By default: from 0, to the end, every element. */
 export interface Selection {
+  /** The first index along each dimension, from 0. */
   readonly start?: readonly number[];
   /** How many elements to return along each dimension. */
   readonly count?: readonly number[];
+  /** 2 takes every second element, and so on. */
   readonly step?: readonly number[];
 }
 

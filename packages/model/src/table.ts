@@ -23,10 +23,12 @@ export interface TableParts {
   readonly dimensions: readonly Dimension[];
   readonly columns: readonly Variable[];
   readonly attributes: Attributes;
+  /** How its file stored it, for a writer of the same format. Not a stable interface. */
   readonly origin?: Origin;
   readonly storage?: Storage;
 }
 
+/** Which part of a table `scan` reads, and in what portions. */
 export interface TableScanOptions {
   /** Names of the columns to read. Default: all. */
   readonly columns?: readonly string[];
@@ -41,8 +43,11 @@ export interface TableScanOptions {
 
 /** Some consecutive rows. The arrays are the caller's to keep. */
 export interface RowBatch {
+  /** The first row's index in the table. */
   readonly start: number;
+  /** The number of rows. */
   readonly count: number;
+  /** Their stored values, by column name. */
   readonly columns: ReadonlyMap<string, Values>;
 }
 

@@ -10,7 +10,9 @@ export const INTEGER_KINDS = [
 ] as const;
 export const NUMERIC_KINDS = [...INTEGER_KINDS, "float16", "float32", "float64"] as const;
 
+/** The signed and unsigned integers, of 8 to 64 bits. */
 export type IntegerKind = (typeof INTEGER_KINDS)[number];
+/** The integers, and the floats of 16 to 64 bits. */
 export type NumericKind = (typeof NUMERIC_KINDS)[number];
 
 /** One member of a compound type. A `shape` makes it a fixed-size array. */

@@ -28,16 +28,19 @@ export interface VariableParts {
   readonly defaultFill?: Scalar;
   /** The byte-block path. Not a stable interface. */
   readonly reader: BlockReader;
+  /** How its file stored it, for a writer of the same format. Not a stable interface. */
   readonly origin?: Origin;
   readonly storage?: Storage;
 }
 
+/** Which part of a variable `read` returns. Default: all of it. */
 export interface ReadOptions extends Selection {
   readonly signal?: AbortSignal;
 }
 
 /** An array with named dimensions, read on request. */
 export interface Variable extends VariableParts {
+  /** The size of each dimension, slowest first. */
   readonly shape: readonly number[];
   /** Stored values, flat and in C order. `decode` turns them into physical ones. */
   read(options?: ReadOptions): Promise<Values>;

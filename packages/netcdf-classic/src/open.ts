@@ -36,6 +36,7 @@ import { sizeOfType } from "./nc-type.ts";
 import { NETCDF_ORIGIN, type StoredFile, takeNotes } from "./notes.ts";
 import { type NetcdfVariant, variantOf } from "./variant.ts";
 
+/** A netCDF classic file, whose `format` is its variant. */
 export interface NetcdfFile extends Dataset {
   readonly format: NetcdfVariant;
 }

@@ -18,6 +18,7 @@ import { loadNotes } from "./notes.ts";
 import { plainestVariant, planFile } from "./plan.ts";
 import { isVariant, type NetcdfVariant } from "./variant.ts";
 
+/** The options of `writeNetcdf`. */
 export interface WriteNetcdfOptions extends WriteOptions {
   /** Default: the variant that the dataset was read from, else CDF-2 if it fits, else CDF-5. */
   readonly variant?: NetcdfVariant;

@@ -9,8 +9,10 @@ export interface QueueOptions {
   readonly onNotice?: (message: string) => void;
 }
 
+/** The options of `batchOnQueue`. Each worker sets its own number of jobs. */
 export interface QueueBatchOptions extends Omit<BatchOptions, "jobs">, QueueOptions {}
 
+/** The options of `runWorker`. */
 export interface WorkerOptions extends QueueOptions {
   /** It reads and writes only below these folders. */
   readonly roots: readonly string[];

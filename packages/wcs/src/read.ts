@@ -4,6 +4,7 @@ import { Keywords, type WcsHeader } from "./keywords/keywords.ts";
 import { buildTransform } from "./transform.ts";
 import type { Wcs, WcsOptions } from "./wcs.ts";
 
+/** Which of a header's descriptions `readWcs` reads. Default: the primary one of an image. */
 export interface ReadWcsOptions {
   /** The letter of an alternative description, A to Z. */
   readonly alternate?: string;

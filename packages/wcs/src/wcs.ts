@@ -1,5 +1,6 @@
 // World coordinates as users of `readWcs` see them.
 
+/** One world coordinate, such as right ascension or frequency. */
 export interface WcsAxis {
   /** CTYPEi, as written. */
   readonly type: string;
@@ -12,6 +13,7 @@ export interface WcsAxis {
   readonly unsupported: string | undefined;
 }
 
+/** How `toWorld` and `toPixel` number the pixels. */
 export interface WcsOptions {
   /** The number of the first pixel: 0, the default, as for arrays, or 1 as in headers and pixel lists. */
   readonly origin?: 0 | 1;
@@ -19,6 +21,7 @@ export interface WcsOptions {
 
 /** Both methods take and give an array for each axis, NAXIS1 first. A single number stands for all the points. */
 export interface Wcs {
+  /** The world axes, in the order of their keywords. */
   readonly axes: readonly WcsAxis[];
   /** What is unsupported or doubtful. */
   readonly warnings: readonly string[];

@@ -1,6 +1,7 @@
 // Apart from the code, so that the published declarations do not reach the passes.
 import type { OpenOptions } from "@sciconv/model";
 
+/** What `diff` compares, and how closely. */
 export interface DiffOptions extends OpenOptions {
   /** Physical values may be this far apart. */
   readonly tolerance?: number;
@@ -26,18 +27,22 @@ export interface DifferentValue {
   readonly b: string;
 }
 
+/** One way in which two inputs differ. */
 export interface Difference {
   readonly kind: "structure" | "values" | "attribute";
   /** In the first input, unless only the second has it. */
   readonly path: string;
   /** It calls the inputs A and B. */
   readonly message: string;
-  /** For `values`: how many differ, the largest distance between two numbers, and the first of them. */
+  /** For `values`: how many differ. */
   readonly count?: number;
+  /** The largest distance between two numbers that differ. */
   readonly largest?: number;
+  /** The first of the values that differ. */
   readonly first?: readonly DifferentValue[];
 }
 
+/** What `diff` found. */
 export interface Comparison {
   readonly equal: boolean;
   /** The number of differences, of which the first are listed: structure, then values, then attributes. */

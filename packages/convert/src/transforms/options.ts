@@ -5,6 +5,7 @@ import type { AttributeInit } from "@sciconv/model";
 export interface Slice {
   readonly start?: number;
   readonly stop?: number;
+  /** At least 1, which is the default. */
   readonly step?: number;
 }
 

@@ -1,6 +1,7 @@
 import type { NumericArray } from "@sciconv/model/internal";
 import type { DatamapType } from "../wire/types.ts";
 
+/** A record's field that holds one value. */
 export interface DatamapScalar {
   readonly type: DatamapType;
   /** A bigint for the 64-bit integers. A nested record may be null. */
@@ -12,6 +13,7 @@ export interface DatamapScalar {
   readonly bytes?: Uint8Array;
 }
 
+/** A record's field that holds an array. */
 export interface DatamapArray {
   readonly type: DatamapType;
   /** In C order: the last axis varies fastest. */

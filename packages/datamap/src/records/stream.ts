@@ -23,6 +23,7 @@ import { ByteQueue, type ByteStream } from "./byte-queue.ts";
 import { decodeRecord } from "./decode.ts";
 import type { DatamapRecord } from "./record.ts";
 
+/** The options for reading records one by one. */
 export interface RecordOptions extends OpenOptions {
   /** Is given each damaged record's error, which is otherwise thrown. Reading goes on if the next can be found. */
   readonly onDamage?: (error: DamagedInputError) => void;

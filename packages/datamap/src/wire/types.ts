@@ -16,6 +16,7 @@ export const TAGS = {
   record: 255,
 } as const;
 
+/** The type of a field: a kind of number, `string`, or a nested `record`. */
 export type DatamapType = keyof typeof TAGS;
 export type NumberType = DatamapType & NumericKind;
 

@@ -1,6 +1,7 @@
 // The foreign file encapsulation convention: any file, wrapped in a FOREIGN extension.
 import { scalarsOf, textOf, type Variable } from "@sciconv/model/internal";
 
+/** A file that is wrapped in a FOREIGN extension. */
 export interface ForeignFile {
   /** As the FITS file gives it. Like `folders`, it is untrusted: do not use it as a path unchecked. */
   readonly name: string;
@@ -8,9 +9,11 @@ export interface ForeignFile {
   readonly folders: readonly string[];
   /** FG_FTYPE: `text`, `binary`, `directory` or `symlink`. */
   readonly type: string;
+  /** In bytes. */
   readonly size: number;
   /** The extension, for its other keywords and for reading in slices. */
   readonly variable: Variable;
+  /** Reads all of it into memory. */
   bytes(): Promise<Uint8Array>;
 }
 

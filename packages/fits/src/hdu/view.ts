@@ -2,6 +2,7 @@
 import type { AttributeValue, Table } from "@sciconv/model/internal";
 import type { GroupMember } from "../conventions/grouping.ts";
 
+/** What an HDU holds. The data of an `unknown` extension is given as bytes. */
 export type HduKind =
   | "image"
   | "binary-table"
@@ -11,6 +12,7 @@ export type HduKind =
   | "compressed-table"
   | "unknown";
 
+/** One keyword of a header. */
 export interface FitsCard {
   /** For a HIERARCH card, the name after that word. */
   readonly keyword: string;
@@ -19,6 +21,7 @@ export interface FitsCard {
   readonly comment: string;
 }
 
+/** A header and its data, as the file has them. The values are in the dataset, under `name`. */
 export interface FitsHdu {
   /** 0 for the primary HDU. */
   readonly index: number;

@@ -12,6 +12,7 @@ export interface FilterContext {
 export interface Filter {
   /** The number that The HDF Group registered for it. */
   readonly id: number;
+  /** What messages call it. */
   readonly name: string;
   /** Throws if the bytes are damaged. It must not change or keep them, but may return a part of them. */
   decode(bytes: Uint8Array, context: FilterContext): Uint8Array | Promise<Uint8Array>;

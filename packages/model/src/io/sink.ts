@@ -12,16 +12,20 @@ export interface ByteSink {
 /** A path or `file:` URL (Node only), a Node or web stream, or a sink. */
 export type Output = string | URL | OutputStream | ByteSink;
 
+/** How far a write has come. */
 export interface Progress {
   /** Bytes written so far, counted before any compression. */
   readonly done: number;
+  /** What `done` will be at the end. */
   readonly total: number;
 }
 
+/** The options of everything that writes. */
 export interface WriteOptions {
   /** Replace the output file if it exists. */
   readonly force?: boolean;
   readonly signal?: AbortSignal;
+  /** Is called as values are written. */
   readonly onProgress?: (progress: Progress) => void;
 }
 
@@ -46,6 +50,7 @@ export class MemorySink implements ByteSink {
   readonly #pages: Uint8Array[] = [];
   #size = 0;
 
+  /** The number of bytes, up to the end of the furthest write. */
   get size(): number {
     return this.#size;
   }

@@ -10,6 +10,7 @@ import { type HttpOptions, isHttp } from "./url.ts";
 export interface ByteSource {
   /** What errors call it. */
   readonly name: string;
+  /** In bytes. */
   readonly size: number;
   /** Fills `target` from `offset` on. The range lies within `size`. */
   read(offset: number, target: Uint8Array, signal?: AbortSignal): Promise<void>;
@@ -26,10 +27,12 @@ export interface OpenSource extends ByteSource {
   close(): Promise<void>;
 }
 
+/** The options of everything that opens a file. */
 export interface OpenOptions {
   readonly signal?: AbortSignal;
   /** Other limits than the usual on what the file may ask for. */
   readonly limits?: Limits;
+  /** Headers, retries and the timeout, for an input that is a URL. */
   readonly http?: HttpOptions;
   /**
    * Gives the other files that an HDF5 file names, in external links, virtual datasets and external storage.

@@ -38,6 +38,7 @@ export const LIMITS: Readonly<Record<LimitName, { readonly usual: number; readon
 
 /** The input asks for more than one of the limits allows. */
 export class LimitError extends UnsupportedError {
+  /** The member of the option `limits` to raise. */
   readonly limit: LimitName;
 
   constructor(reason: string, details: ErrorDetails & { readonly limit: LimitName }) {

@@ -1,6 +1,7 @@
 import { isInteger, NUMERIC_SIZE, type NumericKind } from "../types.ts";
 import { floatToHalf, halfToFloat } from "./float16.ts";
 
+/** Any typed array that holds numbers as sciconv gives them. */
 export type NumericArray =
   | Int8Array
   | Uint8Array

@@ -1,13 +1,16 @@
 /** One entry of a file list: Table 3-1 of the ICD. */
 export interface FileEntry {
+  /** The provider's number for it. Ids rise along the queue. */
   readonly fileid: number;
   readonly name: string;
   /** Such as `sha256:f4c9…`. */
   readonly checksum: string;
+  /** In bytes. */
   readonly size: number;
   /** The last day on which it can be fetched. */
   readonly expires?: string;
   readonly tags: Readonly<Record<string, string>>;
+  /** Whatever else the provider says of it, such as its `group`. */
   readonly extra?: Readonly<Record<string, unknown>>;
 }
 

@@ -40,8 +40,11 @@ export interface ProviderConfig extends Parameters {
   readonly port?: number;
   /** Default: /sdtp/v1. */
   readonly basePath?: string;
+  /** The path of the provider's certificate, in PEM, with any intermediate ones after it. */
   readonly cert: string;
+  /** The path of its private key. */
   readonly key: string;
+  /** A file whose first line unlocks the key. */
   readonly passphraseFile?: string;
   /** The authorities whose client certificates are accepted. */
   readonly ca: string;
@@ -54,5 +57,6 @@ export interface ProviderConfig extends Parameters {
   readonly subscribers: readonly SubscriberConfig[];
   /** When `PUT /register` is open, as ISO 8601 times with a zone, and its status on success. Default: never, 204. */
   readonly register?: { readonly from?: string; readonly until: string; readonly status?: 200 | 201 | 204 };
+  /** Folders whose files are staged as they appear. */
   readonly outgoing?: readonly OutgoingConfig[];
 }

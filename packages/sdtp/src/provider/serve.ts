@@ -18,10 +18,12 @@ import { OutgoingWatcher } from "./outgoing.ts";
 import { createListener } from "./routes.ts";
 import { refuseMalformed } from "./transactions.ts";
 
+/** The options of `serve`. */
 export interface ServeOptions {
   readonly onLog?: (entry: LogEntry) => void;
 }
 
+/** A running server. */
 export interface Provider {
   /** The base URL, with the port that it listens on. */
   readonly url: string;

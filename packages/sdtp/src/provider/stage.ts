@@ -13,10 +13,13 @@ import { FILES_AT_ONCE, takeIn, toSource } from "./intake.ts";
 import type { ProviderConfig } from "./options.ts";
 import { recipientsOf } from "./subscribers.ts";
 
+/** How `stage` labels files, and for whom it queues them. */
 export interface StageOptions {
+  /** Subscribers are sent files, and ask for them, by these. */
   readonly tags?: Readonly<Record<string, string>>;
   /** Their names. Default: all whose tags allow the files. */
   readonly subscribers?: readonly string[];
+  /** For the `extra` field of each entry. */
   readonly extra?: Readonly<Record<string, unknown>>;
   /** Mark the files as one group of related files. */
   readonly group?: boolean;
@@ -27,9 +30,11 @@ export interface StageOptions {
   readonly signal?: AbortSignal;
 }
 
+/** A file that `stage` has queued. */
 export interface StagedFile {
   readonly fileid: number;
   readonly name: string;
+  /** The names of those in whose queues it is. */
   readonly subscribers: readonly string[];
 }
 

@@ -24,6 +24,7 @@ interface Registration {
   readonly subscriber?: string;
 }
 
+/** What waits in each subscriber's queue, and which certificates have been registered. */
 export interface ProviderStatus {
   readonly queues: readonly QueueStatus[];
   readonly registrations: readonly Registration[];

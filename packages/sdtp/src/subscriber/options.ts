@@ -4,6 +4,7 @@ import type { LogEntry } from "../log.ts";
 export interface ConnectOptions {
   /** The path of the subscriber's certificate, in PEM. */
   readonly cert: string;
+  /** The path of its private key. */
   readonly key: string;
   /** The authorities to trust for the provider's certificate. Default: the well-known ones. */
   readonly ca?: string;
@@ -23,7 +24,9 @@ export interface ConnectOptions {
   readonly onLog?: (entry: LogEntry) => void;
 }
 
+/** Which entries of the queue are wanted. */
 export interface ListOptions extends ConnectOptions {
+  /** Only the entries that have all of these. */
   readonly tags?: Readonly<Record<string, string>>;
   /** The most entries to ask for at a time. Default: what the provider has agreed. */
   readonly maxfile?: number;
@@ -31,6 +34,7 @@ export interface ListOptions extends ConnectOptions {
   readonly startfileid?: number;
 }
 
+/** The options of `pull`. Times are in seconds. */
 export interface PullOptions extends ListOptions {
   /** The folder for the files. */
   readonly out: string;
@@ -63,6 +67,7 @@ export interface Failure {
   readonly reason: string;
 }
 
+/** What `pull` did. */
 export interface PullResult {
   /** How many files were acknowledged. */
   readonly received: number;
