@@ -4,6 +4,7 @@ import { addLimit, addPattern, addSlice, toNumber, toNumbers } from "./arguments
 import { defineBatch } from "./commands/batch/define.ts";
 import { type ConvertFlags, runConvert } from "./commands/convert.ts";
 import type { DiffFlags } from "./commands/diff.ts";
+import { defineDump } from "./commands/dump/define.ts";
 import { type InfoFlags, runInfo } from "./commands/info.ts";
 import { definePlot } from "./commands/plot/define.ts";
 import { defineSdtp } from "./commands/sdtp/define.ts";
@@ -32,6 +33,7 @@ Examples:
   sciconv convert events.nc events.fits --force
   sciconv batch raw/ converted/ --to cdf5
   sciconv info https://example.org/events.nc
+  sciconv dump events.fits EVENTS --format csv
   sciconv plot sky.fits -o sky.png
   sciconv diff events.fits events.nc
   sciconv validate events.fits events.nc
@@ -62,8 +64,9 @@ Examples:
 
 const INFO_EXAMPLES = `
 Examples:
-  sciconv info events.fits          variables, tables and the first few attributes
-  sciconv info events.fits --all    with every attribute in full
+  sciconv info events.fits          a line for each variable, table and column
+  sciconv info events.fits EVENTS   one of them, with its attributes
+  sciconv info events.fits --all    everything, however long
   sciconv info events.nc --json     everything, for scripts`;
 
 const DIFF_EXAMPLES = `
@@ -140,12 +143,15 @@ export function createProgram(signal: AbortSignal): Command {
     .command("info")
     .description("show what a file holds")
     .argument("<file>", INPUT)
-    .option("--all", "show every attribute in full")
+    .argument("[path]", "a variable, table, column or group to look at, with its attributes")
+    .option("--all", "show every object, and every attribute in full")
     .option("--json", "print everything as JSON")
     .option(...EXTERNAL)
     .option(...LIMIT)
     .addHelpText("after", INFO_EXAMPLES)
-    .action((file: string, flags: InfoFlags) => runInfo(file, flags, signal));
+    .action((file: string, path: string | undefined, flags: InfoFlags) => runInfo(file, path, flags, signal));
+
+  defineDump(program, INPUT, (command) => command.option(...EXTERNAL).option(...LIMIT), signal);
 
   program
     .command("diff")

@@ -1,14 +1,7 @@
-import { IoError } from "@sciconv/convert";
+import { IoError, type Warning } from "@sciconv/convert";
+import { plural, printable } from "@sciconv/view/info";
 
-/** Control characters, line separators, and the marks that reverse the direction of text. */
-const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
-
-/** Text from a file must not move the cursor, colour the terminal or fake a line. */
-export function printable(text: string): string {
-  return text.replace(UNSAFE, (char) =>
-    char === "\n" ? "\\n" : `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
-}
+export { plural, printable };
 
 /** Without a listener, an error on a stream would end the process before it has tidied up. */
 function heard(stream: NodeJS.WriteStream): NodeJS.WriteStream {
@@ -55,11 +48,17 @@ export function toJson(value: unknown): string {
   return `${lines.map(printable).join("\n")}\n`;
 }
 
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** A warning or a loss, on standard error. */
 export function sayEntry(kind: string, { path, message }: { path: string; message: string }): void {
   say(`${kind}: ${path === "/" ? "" : `${path}: `}${message}`);
+}
+
+const MAX_WARNINGS = 10;
+
+/** The first few, unless `all` are wanted. */
+export function sayWarnings(warnings: readonly Warning[], all = false): void {
+  const shown = all ? warnings : warnings.slice(0, MAX_WARNINGS);
+  for (const warning of shown) sayEntry("warning", warning);
+  const hidden = warnings.length - shown.length;
+  if (hidden > 0) say(`... and ${plural(hidden, "more warning")} (info --all lists those of the headers)`);
 }

@@ -22,14 +22,15 @@ import {
 } from "@sciconv/model/internal";
 
 interface Wrapper {
+  readonly name: string;
   readonly signature: string;
   /** Loads its codec when first called. A chunk need only last until the next is asked for. */
   readonly decompress: (source: ByteSource, signal?: AbortSignal) => AsyncIterable<Uint8Array>;
 }
 
 const WRAPPERS: readonly Wrapper[] = [
-  { signature: "\x1f\x8b", decompress: fromGzip },
-  { signature: "BZh", decompress: fromBzip2 },
+  { name: "gzip", signature: "\x1f\x8b", decompress: fromGzip },
+  { name: "bzip2", signature: "BZh", decompress: fromBzip2 },
 ];
 
 const SIGNATURE_BYTES = Math.max(...WRAPPERS.map(({ signature }) => signature.length));
@@ -67,13 +68,14 @@ async function unwrap(source: OpenSource, guard: Guard, signal?: AbortSignal): P
   const wrapper = wrapperOf(await readUpTo(source, 0, SIGNATURE_BYTES, signal));
   if (!wrapper) return source;
   try {
-    return await spooled(source.name, (sink) => {
+    const plain = await spooled(source.name, (sink) => {
       const write: ByteSink["write"] = (offset, bytes) => {
         guard.checkExpansion(offset + bytes.length, "it unpacks to at least", { file: source.name });
         return sink.write(offset, bytes);
       };
       return writeChunks(wrapper.decompress(source, signal), { write }, signal);
     });
+    return Object.assign(plain, { wrapper: wrapper.name });
   } finally {
     await source.close();
   }

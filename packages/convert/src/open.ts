@@ -11,6 +11,7 @@ export function open(input: Input, options: OpenOptions = {}): Promise<Dataset> 
   const { signal } = options;
   return openWith(input, options, async (source) => {
     const [format] = await formatOf(source, signal);
-    return format.open(source, signal, options);
+    const dataset = await format.open(source, signal, options);
+    return source.wrapper ? { ...dataset, storage: { filters: [source.wrapper] } } : dataset;
   });
 }

@@ -34,6 +34,7 @@ import { noteExtension, readExtension } from "./raw/extension.ts";
 
 import type { ExpandedHdu } from "./tiles/expand.ts";
 import { tiledImageReader } from "./tiles/image-read.ts";
+import { imageStorage, tableStorage } from "./tiles/storage.ts";
 import { tiledStorage } from "./tiles/table-read.ts";
 
 export class Contents {
@@ -90,6 +91,7 @@ export class Contents {
   #read(hdu: ExpandedHdu, name: string, warn: Warn): TableParts | undefined {
     const withOrigin = (table: TableParts, more: MoreNotes): TableParts => ({
       ...table,
+      storage: hdu.tiles && tableStorage(hdu.tiles),
       origin: originOf(hdu, warn, async (signal, sparing) => ({
         columns: table.columns.map((column) => column.name),
         ...(await more(signal, sparing)),
@@ -140,6 +142,7 @@ export class Contents {
         this.names,
         tiles && ((kind) => tiledImageReader(hdu, tiles, kind, this.#cache)),
       );
+      if (image && tiles) image = { ...image, storage: imageStorage(tiles, image.reader.tile) };
     } finally {
       // The primary header's keywords are the file's, even if its pixels are refused.
       if (primary) this.#takePrimaryHeader(hdu, warn);

@@ -1,5 +1,5 @@
 // What one file holds. Reading and `planContents` both give this; writing and `describeContents` both take it.
-import type { ArrayData, BlockReader } from "@sciconv/model/internal";
+import type { ArrayData, BlockReader, Storage } from "@sciconv/model/internal";
 import type { StoredKind } from "./headers/encodings.ts";
 import type { ChunkHeader, FieldHeader, MasterHeader, Variant, VlevelHeader } from "./headers/layouts.ts";
 
@@ -11,6 +11,8 @@ export interface MdvField {
   readonly vlevel: VlevelHeader | undefined;
   /** Over (1, nz, ny, nx). */
   readonly reader: BlockReader;
+  /** If it was read from a file, and is compressed there. */
+  readonly storage?: Storage;
   /** The header's `min_value` and `max_value` are still to be found. */
   readonly unmeasured?: boolean;
   /** They are also found if the values no longer have this checksum. */

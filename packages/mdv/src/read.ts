@@ -10,6 +10,7 @@ import {
   type Refusal,
   readBytes,
   SciconvError,
+  type Storage,
   storedArrayReader,
   UnsupportedError,
 } from "@sciconv/model/internal";
@@ -17,7 +18,7 @@ import { isDecoded } from "./chunks.ts";
 import type { Contents, MdvChunk, MdvField, Warn } from "./contents.ts";
 import { chunkName } from "./describe/chunks.ts";
 import { MAX_LEVELS } from "./geometry/levels.ts";
-import { kindOf, type StoredKind } from "./headers/encodings.ts";
+import { COMPRESSION, compressionOf, kindOf, type StoredKind } from "./headers/encodings.ts";
 import type { ChunkHeader, FieldHeader } from "./headers/layouts.ts";
 import type { FileHeaders } from "./headers/read.ts";
 import { textIn } from "./headers/struct.ts";
@@ -71,6 +72,15 @@ function checkedKind(buffer: FieldBuffer, maxLevels: number): StoredKind {
   return kind;
 }
 
+function storageOf(header: FieldHeader, { storage, reader }: Volume): Storage | undefined {
+  if (storage === "plain") return undefined;
+  const [method] = Object.entries(COMPRESSION).find(([, code]) => code === compressionOf(header)) ?? [];
+  return {
+    filters: [storage === "planes" && method ? method.replace("Volume", "") : "gzip"],
+    chunk: reader.tile,
+  };
+}
+
 export async function readContents(
   source: ByteSource,
   headers: FileHeaders,
@@ -111,7 +121,7 @@ export async function readContents(
       // Colours have no range to keep up to date.
       const checksum: MdvField["checksum"] =
         kind === "uint32" ? undefined : (own) => checksumOf(field, volume, own);
-      fields.push({ ...field, checksum, buffer, volume });
+      fields.push({ ...field, checksum, storage: storageOf(header, volume), buffer, volume });
       requireBytes(header.field_data_offset + header.volume_size, buffer.place);
       await volume.probe(signal).catch((error: unknown) => {
         if (error instanceof UnsupportedError) fields.pop();

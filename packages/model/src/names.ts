@@ -1,4 +1,5 @@
 import { UsageError } from "./errors.ts";
+import { nearestNames } from "./nearest.ts";
 
 /** Hands out names that are unique in one namespace, by adding `_2`, `_3` and so on. */
 export class Namespace {
@@ -46,9 +47,18 @@ export function patternOf(glob: string): RegExp {
   return new RegExp(`^${source}$`, "su");
 }
 
+const MAX_LISTED = 12;
+
+/** Lists the names if they are few, and suggests the nearest. */
 export function notFound(what: string, name: string, known: readonly string[]): UsageError {
-  const listed = known.length > 12 ? [...known.slice(0, 12), "..."] : known;
+  const nearest = nearestNames(String(name), known).map((it) => JSON.stringify(it));
+  const isFew = known.length <= MAX_LISTED;
+  const listed = isFew ? known : [...known.slice(0, MAX_LISTED), "..."];
+  const hints = [
+    known.length > 0 && (isFew || nearest.length === 0) && `Choose from: ${listed.join(", ")}`,
+    nearest.length > 0 && `Did you mean ${nearest.join(" or ")}?`,
+  ];
   return new UsageError(`there is no ${what} named ${JSON.stringify(name)}`, {
-    hint: known.length ? `Choose from: ${listed.join(", ")}` : undefined,
+    hint: hints.filter(Boolean).join(". ") || undefined,
   });
 }

@@ -4,15 +4,14 @@ import {
   isNumeric,
   Namespace,
   product,
-  textOf,
   type Values,
   type Variable,
   type Warning,
 } from "@sciconv/model/internal";
 import type { Dialect } from "./cells/dialects.ts";
-import type { Spelling } from "./cells/numbers.ts";
+import { type Spelling, unitsOf } from "./cells/numbers.ts";
 import { memberValues, ofMember, partText, spellArray } from "./cells/spell.ts";
-import type { Rows } from "./rows.ts";
+import { type Rows, tooWide } from "./rows.ts";
 import { cellOf, regionOf, type Sheet } from "./sheet.ts";
 
 export interface Column {
@@ -44,15 +43,12 @@ interface Part {
   readonly stride: number;
 }
 
+const MAX_COLUMNS = 100_000;
 /** Labels that repeat are spelt once, if there are no more than this. */
 const MAX_KEPT_LABELS = 1 << 14;
 
 export function spellingOf(variable: Variable, dialect: Dialect, { raw, onWarning }: ViewOptions): Spelling {
   return { dialect, owner: raw ? undefined : variable, onWarning };
-}
-
-export function unitsOf({ owner }: Spelling): string {
-  return textOf(owner?.attributes.get("units"))?.trim() ?? "";
 }
 
 /** Members become columns of their own. For programs, so do the items of arrays and the parts of complex numbers. */
@@ -101,7 +97,8 @@ function* split(part: Part, spelling: Spelling): Generator<Column> {
 }
 
 export function fieldColumns(sheet: Sheet, dialect: Dialect, options: ViewOptions): Column[] {
-  return sheet.fields.flatMap((field, index) => {
+  const columns: Column[] = [];
+  for (const [index, field] of sheet.fields.entries()) {
     const { start, count, step } = cellOf(sheet, field);
     const part: Part = {
       name: field.name,
@@ -112,8 +109,11 @@ export function fieldColumns(sheet: Sheet, dialect: Dialect, options: ViewOption
       first: 0,
       stride: product(count),
     };
-    return [...split(part, spellingOf(field, dialect, options))];
-  });
+    for (const column of split(part, spellingOf(field, dialect, options))) {
+      if (columns.push(column) > MAX_COLUMNS) throw tooWide(sheet, field, `${MAX_COLUMNS} columns`);
+    }
+  }
+  return columns;
 }
 
 /** For each axis, the coordinate of the row, or else its index. */

@@ -4,40 +4,49 @@ import {
   type Group,
   inFile,
   notFound,
+  type Refusal,
   type Table,
   type Variable,
 } from "@sciconv/model/internal";
+import { type Coordinates, coordinatesAmong } from "./sheet.ts";
 
 interface Placed {
   /** Such as `/EVENTS/TIME`. The root's is empty. */
   readonly path: string;
-  /** The groups around it, the nearest first. */
-  readonly around: readonly Group[];
+  /** The coordinate variables of each group around it, the nearest first. */
+  readonly around: readonly Coordinates[];
 }
 
-export type FoundVariable = Placed & { readonly variable: Variable };
+export type FoundVariable = Placed & { readonly variable: Variable; readonly isColumn?: boolean };
 export type FoundTable = Placed & { readonly table: Table };
-export type Found = FoundVariable | FoundTable | (Placed & { readonly group: Group });
+type FoundGroup = Placed & { readonly group: Group };
+export type Found = FoundVariable | FoundTable | FoundGroup;
 
 /** The variables and tables in a group and below it, and with `everything` the columns and groups too. */
-export function* contentsOf(
-  group: Group,
-  { path, around: outer }: Placed,
-  everything = false,
-): Generator<Found> {
-  const around = [group, ...outer];
-  for (const variable of group.variables) yield { path: `${path}/${variable.name}`, around, variable };
-  for (const table of group.tables) {
-    const own = `${path}/${table.name}`;
-    yield { path: own, around, table };
-    if (everything)
-      for (const variable of table.columns) yield { path: `${own}/${variable.name}`, around, variable };
+export function contentsOf(dataset: Dataset, top: FoundGroup, everything = false): Generator<Found> {
+  const unreadable = new Set(faultsOf(dataset).map(({ path }) => path));
+  function* walk({ group, path, around: outer }: FoundGroup): Generator<Found> {
+    const readable = group.variables.filter(({ name }) => !unreadable.has(`${path}/${name}`));
+    const around = [coordinatesAmong(readable), ...outer];
+    for (const variable of group.variables) yield { path: `${path}/${variable.name}`, around, variable };
+    for (const table of group.tables) {
+      const own = `${path}/${table.name}`;
+      yield { path: own, around, table };
+      for (const variable of everything ? table.columns : [])
+        yield { path: `${own}/${variable.name}`, around, variable, isColumn: true };
+    }
+    for (const child of group.groups) {
+      const found = { path: `${path}/${child.name}`, around, group: child };
+      if (everything) yield found;
+      yield* walk(found);
+    }
   }
-  for (const child of group.groups) {
-    const placed = { path: `${path}/${child.name}`, around };
-    if (everything) yield { ...placed, group: child };
-    yield* contentsOf(child, placed, everything);
-  }
+  return walk(top);
+}
+
+/** Its refusals, but for values that are only rounded to float64, which can still be shown. */
+export function faultsOf({ refused }: Dataset): Refusal[] {
+  return refused.filter(({ error }) => error.code !== "loss");
 }
 
 /** Whether `path` is `outer`, or lies inside it. */
@@ -47,9 +56,9 @@ export function isWithin(path: string, outer: string): boolean {
 
 /** Throws a UsageError that suggests the nearest name, or why the object could not be listed. */
 export function find(dataset: Dataset, wanted: string): Found {
-  const root = { path: "", around: [] };
+  const root = { path: "", around: [], group: dataset };
   const path = wanted.replace(/^\/?/, "/");
-  if (path === "/") return { ...root, group: dataset };
+  if (path === "/") return root;
   const known: string[] = [];
   for (const found of contentsOf(dataset, root, true)) {
     if (found.path === path || found.path === `/${wanted}` || `${found.path}/` === path) return found;

@@ -18,6 +18,7 @@ import {
   tightened,
   UnsupportedError,
   type Values,
+  type Variable,
   valuesOf,
   weightOf,
 } from "@sciconv/model/internal";
@@ -121,21 +122,20 @@ function* stepsOver(sheet: Sheet, rowCost: number, { range }: RowOptions): Gener
     yield* stepsIn(fields[0], box, rows);
 }
 
-function checkRow({ fields, isTable }: Sheet, costs: readonly number[]): void {
-  if (costs.reduce((total, cost) => total + cost, 0) <= MAX_ROW_VALUES) return;
-  const { name, type, shape } = fields[costs.indexOf(costs.reduce((most, cost) => Math.max(most, cost)))];
-  const isArray = isTable && shape.length > 1 && type.kind !== "ragged";
-  throw new UnsupportedError(`one row has more than ${MAX_ROW_VALUES} values, too many to show as a line`, {
+export function tooWide({ isTable }: Sheet, { name, shape }: Variable, most: string): UnsupportedError {
+  return new UnsupportedError(`one row would have more than ${most}`, {
     place: `variable ${name}`,
-    hint: isArray ? "Name the column as the path, or take a part of its cells with --slice." : undefined,
+    hint:
+      isTable && shape.length > 1
+        ? "Name the column as the path, or take a part of its cells with --slice."
+        : undefined,
   });
 }
 
-/** What the cells of each field cost, lists aside. Throws if a row is too large. */
-export function cellCosts(sheet: Sheet): number[] {
-  const costs = sheet.fields.map((field) => costOf(field.type) * product(cellOf(sheet, field).count));
-  checkRow(sheet, costs);
-  return costs;
+function checkRow(sheet: Sheet, costs: readonly number[]): void {
+  if (costs.reduce((total, cost) => total + cost, 0) <= MAX_ROW_VALUES) return;
+  const largest = costs.indexOf(costs.reduce((most, cost) => Math.max(most, cost)));
+  throw tooWide(sheet, sheet.fields[largest], `${MAX_ROW_VALUES} values`);
 }
 
 /** Reads the coordinates of each step, but not again where it has the same as the step before. */
@@ -165,7 +165,8 @@ export async function* readRows(sheet: Sheet, options: RowOptions = {}): AsyncGe
   if (fields.length === 0) return;
   const cells = fields.map((field) => cellOf(sheet, field));
   const sizes = cells.map(({ count }) => product(count));
-  const costs = cellCosts(sheet);
+  const costs = fields.map(({ type }, index) => costOf(type) * sizes[index]);
+  checkRow(sheet, costs);
   const rowCost = costs.reduce((total, cost) => total + cost, 1);
   const budget = Math.max(USUAL_VALUES, USUAL_VALUES_PER_FIELD * fields.length);
   const readCoordinates = coordinateReader(sheet, signal);

@@ -1,7 +1,6 @@
 // Tables and arrays alike are shown as sheets: a row for each step along some axes, and a cell of each field in it.
 import {
   type Dimension,
-  type Group,
   product,
   type Region,
   type Span,
@@ -54,25 +53,21 @@ export function valueAxes({ type, dimensions }: Variable): readonly Dimension[] 
   return type.kind === "char" ? dimensions.slice(0, -1) : dimensions;
 }
 
-export function isCoordinate(variable: Variable): boolean {
+function isCoordinate(variable: Variable): boolean {
   const axes = valueAxes(variable);
   return axes.length === 1 && axes[0].name === variable.name && !/compound|ragged/.test(variable.type.kind);
 }
 
-const coordinates = new WeakMap<Group, Map<Dimension, Variable>>();
+export type Coordinates = ReadonlyMap<Dimension, Variable>;
 
-function coordinatesIn(group: Group): Map<Dimension, Variable> {
-  const found =
-    coordinates.get(group) ??
-    new Map(group.variables.filter(isCoordinate).map((it) => [it.dimensions[0], it]));
-  coordinates.set(group, found);
-  return found;
+export function coordinatesAmong(variables: readonly Variable[]): Coordinates {
+  return new Map(variables.filter(isCoordinate).map((it) => [it.dimensions[0], it]));
 }
 
-/** A row for each element of variables that have the same axes. `around` are the groups that may hold coordinates. */
-export function arraySheet(fields: readonly Variable[], around: readonly Group[], spans: Spans): Sheet {
+/** A row for each element of variables that have the same axes. */
+export function arraySheet(fields: readonly Variable[], around: readonly Coordinates[], spans: Spans): Sheet {
   const axes = valueAxes(fields[0]).map((dimension) => {
-    const coordinate = around.map((group) => coordinatesIn(group).get(dimension)).find(Boolean);
+    const coordinate = around.map((coordinates) => coordinates.get(dimension)).find(Boolean);
     return { dimension, coordinate: coordinate && !fields.includes(coordinate) ? coordinate : undefined };
   });
   return { axes, fields, spans, isTable: false };

@@ -1,31 +1,34 @@
-import { type Limits, open } from "@sciconv/convert";
-import { externalFilesIn } from "@sciconv/model/node";
-import { type HttpFlags, httpOptions } from "../http-flags.ts";
-import { describeDataset } from "../info/json.ts";
+import { find, isWithin } from "@sciconv/view/info";
+import { describeDataset, describeObject } from "../info/json.ts";
 import { treeOf } from "../info/tree.ts";
-import { inputNamed } from "../standard-streams.ts";
-import { printable, sayEntry, toJson, writeOut } from "../terminal.ts";
+import { type InputFlags, openInput } from "../open-input.ts";
+import { printable, sayWarnings, toJson, writeOut } from "../terminal.ts";
 
-export interface InfoFlags extends HttpFlags {
+export interface InfoFlags extends InputFlags {
   readonly json?: boolean;
   readonly all?: boolean;
-  readonly external?: string;
-  readonly limit?: Limits;
 }
 
-export async function runInfo(file: string, flags: InfoFlags, signal: AbortSignal): Promise<void> {
-  const dataset = await open(inputNamed(file), {
-    http: await httpOptions(flags),
-    signal,
-    limits: flags.limit,
-    openExternal: await externalFilesIn(flags.external),
-  });
+export async function runInfo(
+  file: string,
+  path: string | undefined,
+  flags: InfoFlags,
+  signal: AbortSignal,
+): Promise<void> {
+  const dataset = await openInput(file, flags, signal);
   await dataset.close();
-  if (flags.json) return writeOut(toJson(describeDataset(dataset)));
+  const within = (path ?? "").replace(/^\/?/, "/");
+  if (flags.json)
+    return writeOut(
+      toJson(within === "/" ? describeDataset(dataset) : describeObject(find(dataset, path ?? ""))),
+    );
   await writeOut(
-    `${treeOf(dataset, flags.all === true)
+    `${treeOf(dataset, path, flags.all === true)
       .map(printable)
       .join("\n")}\n`,
   );
-  for (const warning of dataset.warnings) sayEntry("warning", warning);
+  sayWarnings(
+    dataset.warnings.filter((warning) => warning.path === "/" || isWithin(warning.path, within)),
+    flags.all,
+  );
 }

@@ -1,6 +1,7 @@
 // The shape of `info --json`. Scripts rely on it: add members, never change them.
-import type { Attribute, Attributes, Dataset, Dimension, Group, Variable } from "@sciconv/convert";
+import type { Attribute, Attributes, Dataset, Dimension, Group, Table, Variable } from "@sciconv/convert";
 import { formatNumber, type Scalar, typeName, wordKind } from "@sciconv/model/internal";
+import type { Found } from "@sciconv/view/info";
 
 type Json = string | number | boolean | null | undefined | readonly Json[] | { readonly [key: string]: Json };
 
@@ -29,13 +30,25 @@ function describeDimension({ name, size, unlimited = false }: Dimension): Json {
   return { name, size, unlimited };
 }
 
-function describeVariable({ name, type, dimensions, shape, attributes }: Variable): Json {
+function describeVariable({ name, type, dimensions, shape, attributes, storage }: Variable): Json {
   return {
     name,
     type: typeName(type),
     dimensions: dimensions.map((it) => it.name),
     shape,
     attributes: describeAttributes(attributes),
+    storage: storage && { ...storage },
+  };
+}
+
+function describeTable({ name, rows, attributes, dimensions, columns, storage }: Table): Json {
+  return {
+    name,
+    rows: rows.size,
+    attributes: describeAttributes(attributes),
+    dimensions: dimensions.map(describeDimension),
+    columns: columns.map(describeVariable),
+    storage: storage && { ...storage },
   };
 }
 
@@ -44,13 +57,7 @@ function describeContents(group: Group): { [key: string]: Json } {
     attributes: describeAttributes(group.attributes),
     dimensions: group.dimensions.map(describeDimension),
     variables: group.variables.map(describeVariable),
-    tables: group.tables.map((table) => ({
-      name: table.name,
-      rows: table.rows.size,
-      attributes: describeAttributes(table.attributes),
-      dimensions: table.dimensions.map(describeDimension),
-      columns: table.columns.map(describeVariable),
-    })),
+    tables: group.tables.map(describeTable),
     groups: group.groups.map((child) => ({ name: child.name, ...describeContents(child) })),
   };
 }
@@ -68,5 +75,14 @@ export function describeDataset(dataset: Dataset): Json {
     links: dataset.links?.map((link) => ({ ...link })),
     warnings: dataset.warnings.map(({ path, message }) => ({ path, message })),
     refused: dataset.refused.map(({ path, error }) => ({ path, message: error.reason })),
+    storage: dataset.storage && { ...dataset.storage },
   };
+}
+
+/** One object, as it appears in the description of its dataset. */
+export function describeObject(found: Found): Json {
+  if ("variable" in found) return describeVariable(found.variable);
+  return "table" in found
+    ? describeTable(found.table)
+    : { name: found.group.name, ...describeContents(found.group) };
 }

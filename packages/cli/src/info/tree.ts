@@ -1,65 +1,41 @@
-import type { Attributes, Dataset, Dimension, Group, Table, Variable } from "@sciconv/convert";
-import { attributeText, typeName } from "@sciconv/model/internal";
-import { plural } from "../terminal.ts";
+import type { Dataset } from "@sciconv/convert";
+import { find, isWithin, type OutlineNode, outlineOf } from "@sciconv/view/info";
+import { fullTree } from "./full.ts";
+import { indented, nodeLine } from "./lines.ts";
+import { fitted, shortTree } from "./short.ts";
 
-const MAX_ATTRIBUTES = 8;
-const MAX_VALUE_LENGTH = 70;
+/** How many attributes are shown, and how much of each: of a whole file, and of an object that was asked for. */
+const OF_FILE = { attributes: 5, length: 70 };
+const OF_OBJECT = { attributes: 50, length: 200 };
 
-function indented(lines: readonly string[]): string[] {
-  return lines.map((line) => `  ${line}`);
+function nodeAt(node: OutlineNode, path: string): OutlineNode | undefined {
+  if (node.path === path) return node;
+  for (const child of node.children) {
+    const found = isWithin(path, child.path) ? nodeAt(child, path) : undefined;
+    if (found) return found;
+  }
+  return undefined;
 }
 
-function attributeLines(attributes: Attributes, all: boolean): string[] {
-  const shown = all ? [...attributes] : [...attributes].slice(0, MAX_ATTRIBUTES);
-  const lines = shown.map(([name, attribute]) => {
-    const text = attributeText(attribute);
-    return `:${name} = ${all || text.length <= MAX_VALUE_LENGTH ? text : `${text.slice(0, MAX_VALUE_LENGTH)}...`}`;
-  });
-  const hidden = attributes.size - shown.length;
-  return hidden ? [...lines, `... ${plural(hidden, "more attribute")} (--all shows them)`] : lines;
-}
-
-function axisText({ name, size, unlimited }: Dimension): string {
-  return `${name}=${size}${unlimited ? " unlimited" : ""}`;
-}
-
-function variableLines(variables: readonly Variable[], skippedAxes: number, all: boolean): string[] {
-  const width = variables.reduce((most, { name }) => Math.min(24, Math.max(most, name.length)), 0);
-  return variables.flatMap(({ name, type, dimensions, attributes }) => {
-    const axes = dimensions.slice(skippedAxes).map(axisText).join(", ");
-    return [
-      `${name.padEnd(width)}  ${typeName(type)}${axes && ` (${axes})`}`,
-      ...indented(attributeLines(attributes, all)),
-    ];
-  });
-}
-
-function tableLines({ name, rows, columns, attributes }: Table, all: boolean): string[] {
-  const title = `table ${name}: ${plural(rows.size, "row")}, ${plural(columns.length, "column")}`;
-  return [title, ...indented([...attributeLines(attributes, all), ...variableLines(columns, 1, all)])];
-}
-
-function groupLines(group: Group, all: boolean): string[] {
-  return [
-    ...attributeLines(group.attributes, all),
-    ...variableLines(group.variables, 0, all),
-    ...group.tables.flatMap((table) => tableLines(table, all)),
-    ...group.groups.flatMap((child) => [`group ${child.name}`, ...indented(groupLines(child, all))]),
-  ];
-}
-
-export function treeOf(dataset: Dataset, all: boolean): string[] {
-  const refused = dataset.refused.map(({ path, error }) => `unreadable ${path.slice(1)}: ${error.reason}`);
-  const types = (dataset.types ?? []).flatMap(({ path, type, attributes }) => [
-    `type ${path.slice(1)}: ${typeName(type)}`,
-    ...indented(attributeLines(attributes, all)),
-  ]);
-  const links = (dataset.links ?? []).map(
-    ({ path, kind, target, file }) =>
-      `${kind} link ${path.slice(1)} -> ${target}${file === undefined ? "" : ` in ${file}`}`,
+/** The object, with the types, links and unreadable parts in it, which the outline keeps at its root. */
+function objectAt(dataset: Dataset, root: OutlineNode, wanted: string): OutlineNode {
+  const node = nodeAt(root, wanted.replace(/^\/?/, "/")) ?? nodeAt(root, find(dataset, wanted).path) ?? root;
+  if (node === root) return root;
+  const notes = root.children.filter(
+    (child) => child !== node && /type|link|unreadable/.test(child.kind) && isWithin(child.path, node.path),
   );
+  return { ...node, name: node.path.slice(1), children: [...node.children, ...notes] };
+}
+
+/** The lines of `info`, not yet safe to print. */
+export function treeOf(dataset: Dataset, path: string | undefined, all: boolean): string[] {
+  const { attributes, length } = path === undefined ? OF_FILE : OF_OBJECT;
+  const root = outlineOf(dataset, { attributeLength: all ? Infinity : length });
+  const top = path === undefined ? root : objectAt(dataset, root, path);
+  const { lines, leftOut } = all ? { lines: fullTree(top), leftOut: "" } : shortTree(top, attributes);
   return [
-    `${dataset.file}: ${dataset.format}`,
-    ...indented([...groupLines(dataset, all), ...types, ...links, ...refused]),
+    `${dataset.file}: ${root.form}${root.storage && `, in ${root.storage}`}`,
+    ...indented(top === root ? lines : [nodeLine(all ? top : fitted(top), [0, 0]), ...indented(lines)]),
+    ...(leftOut ? [`Not shown: ${leftOut}. Add a PATH to look at one object, or --all for everything.`] : []),
   ];
 }

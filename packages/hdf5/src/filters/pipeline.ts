@@ -65,6 +65,14 @@ export async function unfilter(
   return bytes;
 }
 
+const DEFLATE = 1;
+
+/** Such as `shuffle`, or with its level `deflate:4`. */
+export function stageName(stage: Stage): string {
+  const name = findFilter(stage.id)?.name ?? describe(stage);
+  return stage.id === DEFLATE && stage.parameters.length > 0 ? `${name}:${stage.parameters[0]}` : name;
+}
+
 function applies(skipped: number, index: number): boolean {
   return index >= 32 || ((skipped >>> index) & 1) === 0;
 }

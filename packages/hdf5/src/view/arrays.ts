@@ -19,6 +19,7 @@ import {
   packed,
   product,
   type Scalar,
+  type Storage,
   splitElements,
   type Table,
   type Variable,
@@ -27,6 +28,7 @@ import {
 import { paddedReader } from "../data/stored-elements.ts";
 import { decoderFor, memberDecoders } from "../elements/datatypes.ts";
 import type { Decoder, Surroundings } from "../elements/decoder.ts";
+import { stageName } from "../filters/pipeline.ts";
 import { sameType } from "../message/datatype.ts";
 import type { StoredDataset } from "../object/object.ts";
 import { atPlace } from "../storage.ts";
@@ -114,6 +116,10 @@ function readersOf(parts: ArrayParts): (decoder: Decoder) => BlockReader {
   };
 }
 
+function storageOf({ layout, pipeline }: StoredDataset): Storage | undefined {
+  return layout.class === "chunked" ? { filters: pipeline.map(stageName), chunk: layout.chunk } : undefined;
+}
+
 export function variableOf(parts: ArrayParts, declare: Declare): Variable {
   const { name, dataset, shared } = parts;
   const { space } = dataset;
@@ -135,6 +141,7 @@ export function variableOf(parts: ArrayParts, declare: Declare): Variable {
     attributes: unsigned ? withSign(parts.attributes, kind, unsigned) : parts.attributes,
     defaultFill: hasDefault ? defaultFillOf(kind) : undefined,
     reader: readersOf(parts)(decoder),
+    storage: storageOf(dataset),
   });
 }
 
@@ -157,5 +164,5 @@ export function tableOf(parts: ArrayParts): Table | undefined {
       reader: readerFor(decoder),
     }),
   );
-  return createTable({ name, rows, dimensions, columns, attributes });
+  return createTable({ name, rows, dimensions, columns, attributes, storage: storageOf(dataset) });
 }

@@ -37,6 +37,7 @@ export function describeContents(contents: Contents, warn: Warn): Omit<GroupPart
         ...members.filter(([key]) => key.startsWith("mdv_")),
       ]),
       reader: field.reader,
+      storage: field.storage,
       origin: fieldOrigin(
         () => ({
           field: toMembers(layouts.field, header),

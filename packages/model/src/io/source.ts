@@ -22,6 +22,8 @@ export type Input = string | URL | Uint8Array | ArrayBuffer | Blob | InputStream
 export interface OpenSource extends ByteSource {
   /** Its bytes cross a network, so none should be read that are not needed. */
   readonly isRemote?: boolean;
+  /** The compression that was around the file, such as `gzip`. */
+  readonly wrapper?: string;
   /** Fails the reads that are waiting on something slow, and all later ones. */
   cancel?(reason: unknown): void;
   close(): Promise<void>;

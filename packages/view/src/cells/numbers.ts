@@ -10,6 +10,7 @@ import {
   type Variable,
   type Warning,
 } from "@sciconv/model/internal";
+import { printable } from "../words.ts";
 import { datesOf } from "./dates.ts";
 import type { Dialect } from "./dialects.ts";
 import { digitsOf } from "./digits.ts";
@@ -26,6 +27,17 @@ export type NumberText = (stored: Scalar) => string;
 
 export function displayOf({ dialect, owner }: Spelling): Display | undefined {
   return dialect.isDisplay ? parseDisplay(textOf(owner?.attributes.get("TDISP"))) : undefined;
+}
+
+function statedUnits({ owner }: Spelling): string {
+  return textOf(owner?.attributes.get("units"))?.trim() ?? "";
+}
+
+/** Dates have none, and a time that is no date is shown with its own. */
+export function unitsOf(spelling: Spelling): string {
+  const { dialect, owner } = spelling;
+  const isDated = dialect.isDisplay && owner && !displayOf(spelling) && datesOf(owner.attributes, Number);
+  return isDated ? "" : statedUnits(spelling);
 }
 
 /** The type whose digits physical values are shown with. */
@@ -54,10 +66,13 @@ export function valueText(kind: NumericKind, spelling: Spelling): NumberText {
   const { scale, offset } = packingOf(owner.attributes);
   const staysWhole = isInteger(kind) && Number.isInteger(scale) && Number.isInteger(offset);
   const bits = staysWhole ? 8 * NUMERIC_SIZE[kind] : undefined;
+  const usual: NumberText = (value) => plain(typeof value === "number" ? narrow(value) : value);
+  if (display) return (value) => displayNumber(value, display, bits) ?? usual(value);
   const dates = datesOf(owner.attributes, kind === "float32" ? narrow : Number);
+  if (!dates) return usual;
+  const units = printable(statedUnits(spelling));
   return (value) =>
-    (display ? displayNumber(value, display, bits) : dates?.(value)) ??
-    plain(typeof value === "number" ? narrow(value) : value);
+    dates(value) ?? (Number.isFinite(Number(value)) ? `${usual(value)} ${units}` : usual(value));
 }
 
 export function numberText(kind: NumericKind, spelling: Spelling): NumberText {
