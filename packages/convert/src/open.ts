@@ -12,6 +12,6 @@ export function open(input: Input, options: OpenOptions = {}): Promise<Dataset> 
   return openWith(input, options, async (source) => {
     const [format] = await formatOf(source, signal);
     const dataset = await format.open(source, signal, options);
-    return source.wrapper ? { ...dataset, storage: { filters: [source.wrapper] } } : dataset;
+    return source.wrapper ? Object.assign(dataset, { storage: { filters: [source.wrapper] } }) : dataset;
   });
 }

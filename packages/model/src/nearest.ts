@@ -4,7 +4,7 @@ const MAX_EDITS = 3;
 const MAX_SUGGESTIONS = 3;
 /** No one types a longer name, and comparing takes the square of the length. */
 const MAX_LENGTH = 200;
-/** Added to the edits, so that a match of the last name alone comes after one of the whole path. */
+/** Added to the edits, so that a match of the last name alone comes after one of the whole path, even with a slip. */
 const OTHER_PLACE = 0.5;
 /** A name that only contains what was typed comes after any that is nearly it. */
 const CONTAINS = MAX_EDITS + 1;
@@ -42,7 +42,7 @@ function distance(typed: string, path: string): number {
   const whole = alone < Infinity || !typed.includes("/") ? slipsFrom(typed, path) : Infinity;
   const contained =
     last.length >= 3 && own.includes(last) ? CONTAINS + 1 - last.length / own.length : Infinity;
-  return Math.min(whole, alone + OTHER_PLACE, contained);
+  return Math.min(whole, alone + OTHER_PLACE + (typed.includes("/") ? 1 : 0), contained);
 }
 
 /** The nearest of the known names or paths, whatever their letter case; several if they are equally near. */

@@ -131,7 +131,8 @@ export function labelColumns(sheet: Sheet, dialect: Dialect, options: ViewOption
       const values = coordinates[axis];
       const label = (at: number): string =>
         spell && values ? spell(values, at * product(cell)) : `${start + at * step}`;
-      const positionOf = (row: number): number => Math.floor((first + row) / stride) % count;
+      // A step has few rows, and the remainder of 32-bit integers is much the quicker.
+      const positionOf = (row: number): number => (((first + row) / stride) | 0) % (count | 0);
       if (count > MAX_KEPT_LABELS) return (row) => label(positionOf(row));
       if (kept.key !== `${start} ${count}`)
         kept = { key: `${start} ${count}`, labels: Array.from({ length: count }, (_, at) => label(at)) };

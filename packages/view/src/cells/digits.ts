@@ -13,9 +13,22 @@ const POWERS = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const SURE_DIGITS = 6;
 
 function float64Text(value: number): string {
-  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0";
+  if ((value | 0) === value) return Object.is(value, -0) ? "-0.0" : `${value | 0}`;
   // In full, its zeros would pass for the digits of an exact integer.
   return Math.abs(value) >= 2 ** 53 && Number.isFinite(value) ? value.toExponential() : `${value}`;
+}
+
+const POINTS = POWERS.map((_, zeros) => `.${"0".repeat(zeros)}`);
+
+/** Integers are spelt much more quickly than fractions. */
+function withPoint(digits: number, decimals: number): string {
+  const whole = (digits / POWERS[decimals]) | 0;
+  let fraction = (digits - whole * POWERS[decimals]) | 0;
+  if (fraction === 0) return `${whole}`;
+  let places = decimals;
+  for (; fraction % 10 === 0; places--) fraction = (fraction / 10) | 0;
+  const text = `${fraction}`;
+  return `${whole}${POINTS[places - text.length]}${text}`;
 }
 
 /** As `formatNumber` finds them, but with arithmetic where that is exact, which is many times quicker. */
@@ -25,8 +38,11 @@ function float32Text(value: number): string {
     const magnitude = Math.floor(Math.log10(size)) + 1;
     for (let decimals = SURE_DIGITS - magnitude; decimals <= 9 - magnitude; decimals++) {
       const power = POWERS[Math.abs(decimals)];
-      const short = decimals < 0 ? Math.round(size / power) * power : Math.round(size * power) / power;
-      if (Math.fround(short) === size) return float64Text(value < 0 ? -short : short);
+      const digits = Math.round(decimals < 0 ? size / power : size * power);
+      const short = decimals < 0 ? digits * power : digits / power;
+      if (Math.fround(short) !== size) continue;
+      const text = decimals > 0 && short >= 1e-6 ? withPoint(digits, decimals) : float64Text(short);
+      return value < 0 ? `-${text}` : text;
     }
   }
   return float64Text(size > 0 ? Number(formatNumber("float32", value)) : value);
@@ -44,5 +60,8 @@ function float16Text(value: number): string {
 /** Spells numbers of a type. A bigint keeps every digit. */
 export function digitsOf(kind: NumericKind): (value: Scalar) => string {
   const float = kind === "float32" ? float32Text : kind === "float16" ? float16Text : float64Text;
-  return (value) => (typeof value === "bigint" ? `${value}` : float(value));
+  return (value) => {
+    if (typeof value === "number") return float(value);
+    return value > -2_000_000_000n && value < 2_000_000_000n ? `${Number(value) | 0}` : `${value}`;
+  };
 }

@@ -1,6 +1,6 @@
 // Lays the chosen items out as sheets.
 import type { Dimension, Variable } from "@sciconv/model/internal";
-import { arraySheet, type Sheet, tableSheet, valueAxes } from "../sheet.ts";
+import { arraySheet, rowCount, type Sheet, tableSheet, valueAxes } from "../sheet.ts";
 import type { Chosen, Item } from "./choose.ts";
 
 export interface NamedSheet extends Sheet {
@@ -18,8 +18,8 @@ export function sheetsOf(
 ): NamedSheet[] {
   const labels = new Set<Variable | undefined>();
   for (const item of items) {
-    if ("variable" in item)
-      for (const { coordinate } of arraySheet(item.fields, item.around, spans).axes) labels.add(coordinate);
+    const sheet = "variable" in item && arraySheet(item.fields, item.around, spans);
+    if (sheet && rowCount(sheet) > 0) for (const { coordinate } of sheet.axes) labels.add(coordinate);
   }
   const ids = new Map<object, number>();
   const idOf = (object: object): number | undefined =>
