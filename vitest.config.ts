@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
+    include: ["{packages,apps}/*/test/**/*.test.ts", "test/**/*.test.ts"],
     globalSetup: "test/support/announce-skips.ts",
     // The tests start other programs and run on shared machines. No test is about time.
     testTimeout: 300_000,

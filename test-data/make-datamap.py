@@ -85,7 +85,8 @@ FILES = {
 # Two streams, with the cut between them inside a record.
 FILES["radar.fitacf.bz2"] = bz2.compress(FILES["radar.fitacf"][:500]) + bz2.compress(FILES["radar.fitacf"][500:])
 
-folder = Path(__file__).with_name("datamap")
-folder.mkdir(exist_ok=True)
-for name, data in FILES.items():
-    (folder / name).write_bytes(data)
+if __name__ == "__main__":
+    folder = Path(__file__).with_name("datamap")
+    folder.mkdir(exist_ok=True)
+    for name, data in FILES.items():
+        (folder / name).write_bytes(data)

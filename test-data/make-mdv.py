@@ -130,6 +130,7 @@ def forecast() -> None:
         add("snow", "f4", ("lat", "lon"), np.append(np.arange(11), unwritten), units="m")
 
 
-radar()
-lambert()
-forecast()
+if __name__ == "__main__":
+    radar()
+    lambert()
+    forecast()

@@ -9,6 +9,7 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = join(ROOT, "packages/cli/bin/sciconv.js");
 export const SHARED = join(ROOT, "../shared");
 export const PYTHON = process.env.SCICONV_PYTHON ?? "/usr/bin/python3";
+export const CHROMIUM = process.env.SCICONV_CHROMIUM ?? "/usr/bin/chromium";
 
 /** Set by .ci/run: nothing may be skipped. */
 export const FULL = process.env.SCICONV_FULL_TESTS === "1";
@@ -32,6 +33,8 @@ export const hasTools = () =>
 export const hasCurl = () => FULL || ["curl", "openssl"].every((tool) => !run(tool, ["--help"]).error);
 
 export const hasRedis = () => FULL || !run("redis-server", ["--version"]).error;
+
+export const hasChromium = () => FULL || existsSync(CHROMIUM);
 
 export const hasCorpus = () => FULL || (existsSync(join(SHARED, "corpus")) && hasTools());
 

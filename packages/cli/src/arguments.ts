@@ -1,4 +1,5 @@
 import type { ConvertOptions, Limits } from "@sciconv/convert";
+import { parseSlice } from "@sciconv/model/internal";
 import { InvalidArgumentError } from "commander";
 
 // Number() alone would take "" for 0 and "0x10" for 16.
@@ -33,15 +34,10 @@ export function addPattern(pattern: string, earlier: readonly string[] = []): st
   return [...earlier, pattern];
 }
 
-/** DIM=START:STOP:STEP, any number of which may be left out, or DIM=INDEX. */
 export function addSlice(text: string, earlier: ConvertOptions["slice"] = {}): ConvertOptions["slice"] {
-  const [, name, range] = /^(.+)=(-?\d+|(?:-?\d+)?:(?:-?\d+)?(?::\d*)?)$/s.exec(text) ?? [];
-  if (name === undefined)
+  const [name, slice] = parseSlice(text) ?? [];
+  if (name === undefined || slice === undefined)
     throw new InvalidArgumentError("Expected DIM=START:STOP or DIM=START:STOP:STEP, such as time=0:10.");
   if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} is sliced already.`);
-  const [start, stop, step] = range.split(":").map((part) => (part === "" ? undefined : Number(part)));
-  return {
-    ...earlier,
-    [name]: range.includes(":") ? { start, stop, step } : { start, stop: Number(start) + 1 || undefined },
-  };
+  return { ...earlier, [name]: slice };
 }

@@ -45,7 +45,7 @@ export * from "./loops/swap.ts";
 export * from "./names.ts";
 export * from "./netcdf-conventions.ts";
 export * from "./origin.ts";
-export { rejectUnknownOptions, type Span, spanOf } from "./selection.ts";
+export { parseSlice, rejectUnknownOptions, type Span, spanOf } from "./selection.ts";
 export * from "./storage.ts";
 export * from "./table.ts";
 export * from "./tiles/copy-box.ts";

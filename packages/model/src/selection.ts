@@ -54,6 +54,19 @@ export interface Span {
   readonly step: number;
 }
 
+/** Reads DIM=START:STOP:STEP, any number of which may be left out, or DIM=INDEX. Undefined if it is neither. */
+export function parseSlice(
+  text: string,
+): [dimension: string, slice: Parameters<typeof spanOf>[0]] | undefined {
+  const [, name, range] = /^(.+)=(-?\d+|(?:-?\d+)?:(?:-?\d+)?(?::\d*)?)$/s.exec(text) ?? [];
+  if (name === undefined) return undefined;
+  const [start, stop, step] = range.split(":").map((part) => (part === "" ? undefined : Number(part)));
+  return [
+    name,
+    range.includes(":") ? { start, stop, step } : { start, stop: Number(start) + 1 || undefined },
+  ];
+}
+
 /** Takes a slice as Python does, but refuses one that takes nothing. */
 export function spanOf(
   { start = 0, stop, step = 1 }: Partial<Record<"start" | "stop" | "step", number>>,

@@ -30,7 +30,7 @@ export async function writeChunks(
   }
 }
 
-/** Temporary storage holding what `fill` writes: a file in Node, memory in browsers. The caller closes it. */
+/** Temporary storage holding what `fill` writes: a file, or memory where a browser gives none. The caller closes it. */
 export async function spooled(name: string, fill: (sink: ByteSink) => Promise<unknown>): Promise<Spool> {
   const spool = await createSpool(name);
   try {

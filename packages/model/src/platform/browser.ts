@@ -1,6 +1,7 @@
 import { UsageError } from "../errors.ts";
 import { MemorySink, type PendingFile, type Spool } from "../io/sink.ts";
 import type { OpenSource } from "../io/source.ts";
+import { openScratch, reserveScratch, sweepScratch } from "./browser-scratch.ts";
 
 /** Browsers do not say. Those of today allow a page at least this much. */
 export function heapBytes(): number {
@@ -25,7 +26,7 @@ export async function createFile(
   });
 }
 
-export async function createSpool(name: string): Promise<Spool> {
+function memorySpool(name: string): Spool {
   const memory = new MemorySink();
   return {
     name,
@@ -35,5 +36,25 @@ export async function createSpool(name: string): Promise<Spool> {
     write: (offset, bytes) => memory.write(offset, bytes),
     read: async (offset, target) => target.set(memory.bytes(offset, offset + target.length)),
     close: async () => {},
+  };
+}
+
+/** On disk where the browser allows that, and otherwise in memory. */
+export async function createSpool(name: string): Promise<Spool> {
+  await sweepScratch();
+  const reservation = await reserveScratch();
+  const file = reservation && (await openScratch(reservation.id, name));
+  if (!file) {
+    await reservation?.release();
+    return memorySpool(name);
+  }
+  return {
+    name,
+    get size() {
+      return file.size;
+    },
+    write: file.write,
+    read: file.read,
+    close: () => file.close().then(reservation.release),
   };
 }
