@@ -183,6 +183,20 @@ describe.concurrent("survives", () => {
     expect(NOISE.equals(await readAll(site.url))).toBe(true);
   });
 
+  test("one whose encoded ranges a browser will not take", async ({ onTestFinished }) => {
+    const site = await serve(onTestFinished, gzipSync(EVENTS), () => ({
+      headers: { "content-encoding": "gzip" },
+    }));
+    const chromiumFetch = async (url, init) => {
+      const response = await fetch(url, init);
+      if (response.status === 206) throw new TypeError("Failed to fetch");
+      return response;
+    };
+    const program = `sciconv.open(url, { http: { retries: 1 } }).then((file) => file.variable("EVENTS/TIME").read({ count: [2] }))`;
+    const web = { fetch: chromiumFetch, AbortController, Headers, setTimeout, clearTimeout, queueMicrotask };
+    expect([...(await runInBrowserBuild(program, { ...web, url: site.url }))]).toEqual([1000, 1000.25]);
+  });
+
   test("Retry-After, by waiting at least that long", async ({ onTestFinished }) => {
     const times = [];
     const site = await serve(onTestFinished, EVENTS, (_request, response) =>

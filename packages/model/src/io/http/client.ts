@@ -19,8 +19,11 @@ export interface Answer {
 }
 
 interface Exchange<T> {
-  /** Called for each try, so that it can ask for only what is still missing. */
-  question(): Question;
+  /**
+   * Called for each try, so that it can ask for only what is still missing. `lastResort` is set for the last
+   * try, if a browser failed the one before without saying why.
+   */
+  question(lastResort: boolean): Question;
   /** A try that makes this grow starts the count of retries again. */
   progress?(): number;
   /** Any error but a SciconvError leads to another try. */
@@ -92,15 +95,17 @@ export class Client {
 
   async #persist<T>(exchange: Exchange<T>, signal: AbortSignal): Promise<T> {
     const { name: file, retries } = this.#settings;
+    let unexplained = false;
     for (let failures = 0; ; failures++) {
       while (Date.now() < this.#notBefore) await sleep(this.#notBefore - Date.now(), signal);
       const before = exchange.progress?.();
       try {
-        return await this.#try(exchange, signal);
+        return await this.#try(exchange, unexplained && failures === retries, signal);
       } catch (error) {
         signal.throwIfAborted();
         if (error instanceof SciconvError) throw error;
         const fault = describe(error);
+        unexplained = (error as Error).name === "TypeError" && (error as Error).cause === undefined;
         if (exchange.progress?.() !== before) failures = 0;
         if (failures >= retries || LASTING_FAULTS.test(fault))
           throw new IoError(`cannot fetch: ${fault}${failures > 0 ? `, in ${failures + 1} tries` : ""}`, {
@@ -113,7 +118,7 @@ export class Client {
     }
   }
 
-  async #try<T>(exchange: Exchange<T>, signal: AbortSignal): Promise<T> {
+  async #try<T>(exchange: Exchange<T>, lastResort: boolean, signal: AbortSignal): Promise<T> {
     const { timeout } = this.#settings;
     const control = new AbortController();
     const inTime = async <R>(work: () => Promise<R>): Promise<R> => {
@@ -122,7 +127,7 @@ export class Client {
       return abortable(control.signal, work).finally(() => clearTimeout(timer));
     };
     const run = async (): Promise<T> => {
-      const response = await inTime(() => this.#ask(exchange.question(), control.signal));
+      const response = await inTime(() => this.#ask(exchange.question(lastResort), control.signal));
       const body = new StreamReader(response.body ?? []);
       try {
         this.#checkStatus(response);

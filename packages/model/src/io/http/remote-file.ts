@@ -104,7 +104,9 @@ export class RemoteFile {
       if (done < end) throw new Error(CUT_OFF);
       return true;
     };
-    const question = (): Question => {
+    const question = (lastResort: boolean): Question => {
+      // Chromium fails a range that comes with a Content-Encoding, which many servers give to a `.gz` file.
+      if (lastResort && !this.#first) return {};
       // A connection may drop after its last byte.
       const start = offset + done - (missing() === 0 ? 1 : 0);
       done = start - offset;
