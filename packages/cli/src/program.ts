@@ -10,6 +10,7 @@ import { definePlot } from "./commands/plot/define.ts";
 import { defineSdtp } from "./commands/sdtp/define.ts";
 import { runValidate, type ValidateFlags } from "./commands/validate.ts";
 import { addHttpFlags } from "./http-flags.ts";
+import { printVerdict, say } from "./terminal.ts";
 import { whenUsed } from "./when-used.ts";
 
 const VERSION = "0.1.0";
@@ -103,6 +104,7 @@ export function createProgram(signal: AbortSignal): Command {
     .option("--debug", "show the stack trace of an error")
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({
+      writeOut: (text) => void printVerdict(text).catch((error: Error) => say(`sciconv: ${error.message}`)),
       outputError: (text, write) => write(text.replace(/\w+:\/\/[^\s']+/g, withoutSecrets)),
     })
     .showHelpAfterError("(add --help for usage and examples)")

@@ -45,6 +45,23 @@ test("it reads standard input", () => {
   });
 });
 
+test("help that no one reads ends quietly too", async () => {
+  const child = spawn(process.execPath, [CLI, "dump", "--help"]);
+  child.stdout.destroy();
+  expect(await Promise.all([once(child, "exit"), text(child.stderr)])).toEqual([[0, null], ""]);
+});
+
+test("a link to another file needs --external, and says so", () => {
+  const args = ["dump", sample("hdf5/links.h5"), "outside", "--format", "json"];
+  expect(sciconv(args)).toMatchObject({ status: 2, stderr: expect.stringContaining("--external") });
+  expect(JSON.parse(sciconv([...args, "--external", sample("hdf5")]).stdout).values).toEqual([
+    -(2 ** 31),
+    0,
+    1,
+    2 ** 31 - 1,
+  ]);
+});
+
 test("a damaged file fails, and a wrong format is wrong usage", () => {
   expect(sciconv(["dump", "-"], { input: events.subarray(0, 6000) })).toMatchObject({
     status: 1,

@@ -6,6 +6,7 @@ import {
   notFound,
   type Refusal,
   type Table,
+  UsageError,
   type Variable,
 } from "@sciconv/model/internal";
 import { type Coordinates, coordinatesAmong } from "./sheet.ts";
@@ -63,6 +64,12 @@ export function find(dataset: Dataset, wanted: string): Found {
   for (const found of contentsOf(dataset, root, true)) {
     if (found.path === path || found.path === `/${wanted}` || `${found.path}/` === path) return found;
     known.push(found.path.slice(1));
+  }
+  const link = dataset.links?.find((it) => !it.followed && isWithin(path, it.path));
+  if (link) {
+    const why =
+      dataset.warnings.find((it) => it.path === link.path)?.message ?? `it is a link to ${link.target}`;
+    throw new UsageError(why, { file: dataset.file, place: link.path });
   }
   const refusal = dataset.refused.find((it) => it.path !== "/" && isWithin(path, it.path));
   throw inFile(refusal?.error ?? notFound("variable, table or group", wanted, known), dataset.file);
