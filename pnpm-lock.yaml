@@ -248,6 +248,9 @@ importers:
       '@sciconv/model':
         specifier: workspace:*
         version: link:../model
+      '@sciconv/view':
+        specifier: workspace:*
+        version: link:../view
       '@sciconv/wcs':
         specifier: workspace:*
         version: link:../wcs

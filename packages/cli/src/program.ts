@@ -1,6 +1,6 @@
 import { withoutSecrets } from "@sciconv/model/internal";
 import { Command } from "commander";
-import { addLimit, addPattern, addSlice, toNumber, toNumbers } from "./arguments.ts";
+import { addPattern, addSlice, toNumber, toNumbers } from "./arguments.ts";
 import { defineBatch } from "./commands/batch/define.ts";
 import { type ConvertFlags, runConvert } from "./commands/convert.ts";
 import type { DiffFlags } from "./commands/diff.ts";
@@ -10,23 +10,11 @@ import { definePlot } from "./commands/plot/define.ts";
 import { defineSdtp } from "./commands/sdtp/define.ts";
 import { runValidate, type ValidateFlags } from "./commands/validate.ts";
 import { addHttpFlags } from "./http-flags.ts";
+import { addInputFlags, INPUT, LIMIT } from "./input-flags.ts";
 import { printVerdict, say } from "./terminal.ts";
 import { whenUsed } from "./when-used.ts";
 
 const VERSION = "0.1.0";
-
-const INPUT = "a FITS, netCDF, HDF5, MDV or DataMap file, or its URL";
-
-const EXTERNAL = [
-  "--external <folder>",
-  "HDF5: read the other files that it names from this folder",
-] as const;
-
-const LIMIT = [
-  "--limit <name=value>",
-  "change a limit on the input: header, objects, memory, nesting, rank, tile, expansion or read; may be repeated",
-  addLimit,
-] as const;
 
 const EXAMPLES = `
 Examples:
@@ -136,8 +124,6 @@ export function createProgram(signal: AbortSignal): Command {
       "--coordinates",
       "add the latitude and longitude of each cell of a grid or radar scan, or the sky position of each FITS pixel",
     )
-    .option(...EXTERNAL)
-    .option(...LIMIT)
     .addHelpText("after", CONVERT_EXAMPLES)
     .action((input: string, output: string, flags: ConvertFlags) => runConvert(input, output, flags, signal));
 
@@ -148,12 +134,11 @@ export function createProgram(signal: AbortSignal): Command {
     .argument("[path]", "a variable, table, column or group to look at, with its attributes")
     .option("--all", "show every object, and every attribute in full")
     .option("--json", "print everything as JSON")
-    .option(...EXTERNAL)
-    .option(...LIMIT)
     .addHelpText("after", INFO_EXAMPLES)
     .action((file: string, path: string | undefined, flags: InfoFlags) => runInfo(file, path, flags, signal));
 
-  defineDump(program, INPUT, (command) => command.option(...EXTERNAL).option(...LIMIT), signal);
+  defineDump(program, signal);
+  definePlot(program, signal);
 
   program
     .command("diff")
@@ -167,8 +152,6 @@ export function createProgram(signal: AbortSignal): Command {
     .option("--no-residue", "compare the files as other software sees them")
     .option("--first <count>", "how many differences to list, and values of each (default: 10)", toNumber)
     .option("--json", "print the result as JSON")
-    .option(...EXTERNAL)
-    .option(...LIMIT)
     .addHelpText("after", DIFF_EXAMPLES)
     .action(async (a: string, b: string, flags: DiffFlags) =>
       (await import("./commands/diff.ts")).runDiff(a, b, flags, signal),
@@ -184,11 +167,11 @@ export function createProgram(signal: AbortSignal): Command {
     .addHelpText("after", VALIDATE_EXAMPLES)
     .action((files: string[], flags: ValidateFlags) => runValidate(files, flags, signal));
 
-  definePlot(program, (command) => command.option(...EXTERNAL).option(...LIMIT), signal);
   defineBatch(program, signal);
   defineSdtp(program, LIMIT, signal);
   for (const command of program.commands) {
-    if (["convert", "info", "diff", "validate"].includes(command.name())) whenUsed(command, addHttpFlags);
+    if (["convert", "info", "diff"].includes(command.name())) whenUsed(command, addInputFlags);
+    if (command.name() === "validate") whenUsed(command, addHttpFlags);
   }
 
   return program;

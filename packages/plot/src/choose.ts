@@ -1,9 +1,16 @@
 // Which variable to plot.
-import { type Dataset, product, typeName, UsageError, type Variable } from "@sciconv/model/internal";
+import {
+  type Dataset,
+  product,
+  SciconvError,
+  typeName,
+  UsageError,
+  type Variable,
+} from "@sciconv/model/internal";
 import { abscissaOf } from "./axes/coordinates.ts";
 import { hasGates } from "./figures/records.ts";
 import { hasNumbers } from "./numbers.ts";
-import { namedBy, type Site, sitesOf } from "./sites.ts";
+import { namedBy, type Site, sitesAt } from "./sites.ts";
 
 /** Attributes that name the variables which only describe another. */
 const DESCRIBING = ["bounds", "climatology", "coordinates", "ancillary_variables", "grid_mapping"];
@@ -54,30 +61,27 @@ function mostObvious(sites: readonly Site[]): Site | undefined {
   return best?.site;
 }
 
-/** The variable of that path, or else all that lie in the table or group. */
-function sitesAt(dataset: Dataset, path: string): Site[] {
-  const bare = path.replace(/^\/|\/$/g, "");
-  const sites = sitesOf(dataset);
-  const exact = sites.find((site) => site.path === path) ?? sites.find((site) => site.path === bare);
-  return exact ? [exact] : sites.filter((site) => bare === "" || site.path.startsWith(`${bare}/`));
-}
-
 /** Undefined if nothing in the file can be plotted. */
 export function obviousPath(dataset: Dataset): string | undefined {
-  return mostObvious(sitesOf(dataset))?.path;
+  return mostObvious(sitesAt(dataset))?.path;
 }
 
 /** Whether a variable can be plotted, or a table or group holds one that can. */
 export function canPlot(dataset: Dataset, path: string): boolean {
-  return sitesAt(dataset, path).some(({ variable }) => !obstacleTo(variable));
+  try {
+    return sitesAt(dataset, path).some(({ variable }) => !obstacleTo(variable));
+  } catch (error) {
+    // A link that leads nowhere, or an object that could not be read.
+    if (error instanceof SciconvError) return false;
+    throw error;
+  }
 }
 
 export function choose(dataset: Dataset, path = ""): Site {
   const sites = sitesAt(dataset, path);
   const site = mostObvious(sites);
   if (site) return site;
-  // This throws, and names the nearest.
-  if (sites.length === 0 && path !== "") dataset.variable(path);
+
   if (path === "" && dataset.refused.length > 0) throw dataset.refused[0].error;
   const obstacle = sites.length === 1 && obstacleTo(sites[0].variable);
   throw new UsageError(

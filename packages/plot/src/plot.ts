@@ -6,20 +6,20 @@ import { raysFigure } from "./figures/rays.ts";
 import { hasGates, recordsFigure } from "./figures/records.ts";
 import { UNNAMED } from "./labels.ts";
 import type { Plot, PlotOptions } from "./options.ts";
-import { type Site, said, sitesOf } from "./sites.ts";
+import { type Site, said } from "./sites.ts";
 
-function titleOf(dataset: Dataset, { variable, path, groups }: Site): string {
+function titleOf({ file }: Dataset, { variable, path, groups }: Site): string {
   const long = said(variable, "long_name");
   const object = [variable, ...groups].map((owner) => said(owner, "OBJECT")).find(Boolean);
   const subject = object || long;
   const name =
-    UNNAMED.test(path) && sitesOf(dataset).length === 1
+    UNNAMED.test(path) && groups[0].variables.length === 1
       ? subject
       : subject && subject !== variable.name
         ? `${subject} (${path})`
         : path;
   // A URL's query may hold a secret.
-  const base = dataset.file
+  const base = file
     ?.replace(/^(\w+:\/\/[^?#]*).*/s, "$1")
     .split(/[\\/]/)
     .at(-1);

@@ -1,4 +1,5 @@
 // Variables, with the surroundings that give them meaning.
+
 import {
   type Dataset,
   type Dimension,
@@ -8,6 +9,7 @@ import {
   textOf,
   type Variable,
 } from "@sciconv/model/internal";
+import { contentsOf, find } from "@sciconv/view/find";
 
 export interface Site {
   readonly path: string;
@@ -17,22 +19,18 @@ export interface Site {
   readonly groups: readonly Group[];
 }
 
-function* sitesIn(groups: readonly Group[], prefix: string): Generator<Site> {
-  const [group] = groups;
-  for (const variable of group.variables)
-    yield { path: prefix + variable.name, variable, table: undefined, groups };
-  for (const table of group.tables)
-    for (const variable of table.columns)
-      yield { path: `${prefix}${table.name}/${variable.name}`, variable, table, groups };
-  for (const child of group.groups) yield* sitesIn([child, ...groups], `${prefix}${child.name}/`);
-}
-
-const known = new WeakMap<Dataset, readonly Site[]>();
-
-export function sitesOf(dataset: Dataset): readonly Site[] {
-  const sites = known.get(dataset) ?? [...sitesIn([dataset], "")];
-  known.set(dataset, sites);
-  return sites;
+/** The variable that a path names, or all that lie in its table or group. */
+export function sitesAt(dataset: Dataset, wanted = ""): Site[] {
+  const top = find(dataset, wanted);
+  const within = "group" in top ? [...contentsOf(dataset, top)] : [top];
+  return within.flatMap((found): Site[] => {
+    const [path, { groups }] = [found.path.slice(1), found];
+    if ("variable" in found) return [{ path, variable: found.variable, table: found.columnOf, groups }];
+    const table = "table" in found ? found.table : undefined;
+    return (
+      table?.columns.map((variable) => ({ path: `${path}/${variable.name}`, variable, table, groups })) ?? []
+    );
+  });
 }
 
 /** The nearest variable that passes the test. */

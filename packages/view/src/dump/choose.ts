@@ -84,7 +84,7 @@ function dimensionNames(items: readonly Item[]): Map<Dimension, string[]> {
   for (const item of items) {
     for (const field of item.fields) {
       const scope = pathOf(item, field).slice(1, -field.name.length || undefined);
-      const isColumn = "table" in item || item.isColumn;
+      const isColumn = "table" in item || item.columnOf !== undefined;
       for (const [axis, dimension] of field.dimensions.entries()) {
         const own = isColumn && axis === 0 ? [dimension.name, "row"] : [dimension.name];
         names.set(dimension, [

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { addPattern, addSlice } from "../../arguments.ts";
-import { addHttpFlags } from "../../http-flags.ts";
+import { addInputFlags, INPUT } from "../../input-flags.ts";
 import { whenUsed } from "../../when-used.ts";
 import type { DumpFlags } from "./dump.ts";
 
@@ -15,17 +15,11 @@ Examples:
   sciconv dump air.nc air --slice time=0                 a line for each value, with its coordinates
   sciconv dump air.nc air --format json --raw            nested arrays of the stored numbers`;
 
-/** `addInputFlags` adds those that say how to open a file, which `input` describes. */
-export function defineDump(
-  program: Command,
-  input: string,
-  addInputFlags: (command: Command) => void,
-  signal: AbortSignal,
-): void {
+export function defineDump(program: Command, signal: AbortSignal): void {
   const command = program
     .command("dump")
     .description("print values as text, CSV or JSON")
-    .argument("<file>", input)
+    .argument("<file>", INPUT)
     .argument("[path]", "a variable, table, column or group (default: the whole file)");
   whenUsed(command, () => {
     command
@@ -40,6 +34,5 @@ export function defineDump(
         (await import("./dump.ts")).runDump(file, path, flags, signal),
       );
     addInputFlags(command);
-    addHttpFlags(command);
   });
 }

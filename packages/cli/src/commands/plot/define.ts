@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { addSlice, toNumber } from "../../arguments.ts";
-import { addHttpFlags } from "../../http-flags.ts";
+import { addInputFlags, INPUT } from "../../input-flags.ts";
 import { whenUsed } from "../../when-used.ts";
 import type { PlotFlags } from "./plot.ts";
 
@@ -29,17 +29,12 @@ function toSize(text: string): [number, number] {
   return [width, height];
 }
 
-/** `addInputFlags` adds those that all commands which open a file have. */
-export function definePlot(
-  program: Command,
-  addInputFlags: (command: Command) => void,
-  signal: AbortSignal,
-): void {
+export function definePlot(program: Command, signal: AbortSignal): void {
   whenUsed(
     program
       .command("plot")
       .description("draw a variable as a PNG picture")
-      .argument("<file>", "a file in any of the formats, or its URL")
+      .argument("<file>", INPUT)
       .argument("[path]", "a variable, column or table (default: the obvious one)"),
     (command) => {
       command
@@ -62,7 +57,6 @@ export function definePlot(
           (await import("./plot.ts")).runPlot(file, path, flags, signal),
         );
       addInputFlags(command);
-      addHttpFlags(command);
     },
   );
 }

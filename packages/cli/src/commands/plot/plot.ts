@@ -1,22 +1,19 @@
-import { type ConvertOptions, type Limits, open, UsageError } from "@sciconv/convert";
+import { type ConvertOptions, UsageError } from "@sciconv/convert";
 import { encodeUtf8, inputsOf, notFound, withOutput } from "@sciconv/model/internal";
-import { externalFilesIn } from "@sciconv/model/node";
 import { COLOUR_MAPS, type PlotOptions, plot } from "@sciconv/plot";
-import { type HttpFlags, httpOptions } from "../../http-flags.ts";
+import { type InputFlags, openInput } from "../../open-input.ts";
 import { refuseSameFiles } from "../../same-file.ts";
-import { inputNamed, outputNamed, STANDARD_STREAM } from "../../standard-streams.ts";
+import { outputNamed, STANDARD_STREAM } from "../../standard-streams.ts";
 import { sayEntry } from "../../terminal.ts";
 
 export interface PlotFlags
-  extends HttpFlags,
+  extends InputFlags,
     Pick<ConvertOptions, "slice" | "force">,
     Pick<PlotOptions, "range"> {
   readonly output: string;
   readonly colormap?: string;
   readonly size?: readonly [width: number, height: number];
   readonly dark?: boolean;
-  readonly external?: string;
-  readonly limit?: Limits;
 }
 
 /** Sharp on a projector, and on a dense screen. */
@@ -49,12 +46,7 @@ export async function runPlot(
   const [width, height] = size?.map((pixels) => pixels / zoom) ?? [];
   const [colourMap, theme] = [colourMapNamed(flags.colormap), flags.dark ? "dark" : "light"] as const;
   const target = outputNamed(output);
-  const dataset = await open(inputNamed(file), {
-    http: await httpOptions(flags),
-    signal,
-    limits: flags.limit,
-    openExternal: await externalFilesIn(flags.external),
-  });
+  const dataset = await openInput(file, flags, signal);
   try {
     await withOutput(target, { force, signal, inputs: inputsOf(dataset) }, async (sink) => {
       const { svg } = await plot(dataset, { path, slice, range, colourMap, theme, width, height, signal });
