@@ -1,9 +1,11 @@
 // Installs the project as users do, outside the checkout. It needs the npm registry, so only .ci/run runs it.
+
 import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { checkExamples } from "./support/examples.ts";
 import { FULL, ROOT, run, sample, scratch } from "./support/tools.ts";
 
 const CONSUMER = `import { buildDataset, convert, MemorySink, SciconvError, type Variable } from "sciconv";
@@ -80,7 +82,9 @@ describe.skipIf(!FULL)("installing", () => {
     mkdirSync(folder);
     writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
     shell(folder, "npm", "install", "--no-audit", what);
-    checkBin(join(folder, "node_modules/.bin/sciconv"), folder);
+    const bin = join(folder, "node_modules/.bin/sciconv");
+    checkBin(bin, folder);
+    checkExamples("README.md", folder, bin);
     writeFileSync(join(folder, "use.ts"), CONSUMER);
     shell(
       folder,
@@ -100,6 +104,7 @@ describe.skipIf(!FULL)("installing", () => {
   function checkGlobalInstall(prefix, what) {
     shell(prefix, "npm", "install", "--no-audit", "-g", "--prefix", prefix, what);
     checkBin(join(prefix, "bin/sciconv"), prefix);
+    checkExamples("README.md", prefix, join(prefix, "bin/sciconv"), ["console"]);
   }
 
   beforeAll(() => {
