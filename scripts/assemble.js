@@ -86,7 +86,11 @@ function collectLicences() {
     for (const dependency of Object.keys(dependencies).filter((key) => !key.startsWith("@sciconv/"))) {
       const installed = realpathSync(join(modules, dependency));
       const file = readdirSync(installed).find((entry) => /^licen[cs]e/i.test(entry));
-      if (file) licences.set(dependency, readFileSync(join(installed, file), "utf8"));
+      const { license, version, repository } = JSON.parse(
+        readFileSync(join(installed, "package.json"), "utf8"),
+      );
+      const notice = `Version ${version}, under ${license}. Its source and licence are at ${repository?.url ?? repository}.\n`;
+      licences.set(dependency, file ? readFileSync(join(installed, file), "utf8") : notice);
       // pnpm puts a package's own dependencies beside it.
       addDependencies(installed, installed.slice(0, -dependency.length));
     }
