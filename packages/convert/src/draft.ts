@@ -74,6 +74,11 @@ export interface Owner {
   readonly path: string;
 }
 
+/** Whether it is the coordinate variable of a dimension, as CF has it. */
+export function isCoordinate({ name, dimensions }: Field): boolean {
+  return dimensions.length === 1 && dimensions[0].name === name;
+}
+
 export function emptyScope(name: string): Scope {
   return { name, attributes: new Map(), dimensions: [], variables: [], children: [] };
 }

@@ -64,7 +64,7 @@ function limitsOf(attributes: Attributes, kind: NumericKind, packed: boolean): L
 }
 
 /** What the stored numbers of a variable stand for. */
-export interface NumberMeaning {
+interface NumberMeaning {
   /** Whether any of them is changed or missing, leaving the format's default fill aside. */
   readonly isStated: boolean;
   /** Undefined if it is missing. An integer that is only shifted stays exact, as a bigint if need be. */

@@ -18,7 +18,7 @@ export * from "./blocks/write.ts";
 export { buildAttributes } from "./builder.ts";
 export * from "./cf-time.ts";
 export * from "./dataset.ts";
-export { type NumberMeaning, numberMeaning } from "./decode.ts";
+export { numberMeaning } from "./decode.ts";
 export * from "./errors.ts";
 export * from "./filler.ts";
 export * from "./findings.ts";

@@ -2,7 +2,7 @@
 
 import { DATAMAP_ORIGIN, fitsScalar, MAX_RANK, RESIDUE_SCALAR } from "@sciconv/datamap/internal";
 import { type Attribute, isNumeric, product, shapeOf, textOf, weightOf } from "@sciconv/model/internal";
-import { type Axis, type Field, type Scope, scopesOf, sitesOf } from "../../draft.ts";
+import { type Axis, type Field, isCoordinate, type Scope, scopesOf, sitesOf } from "../../draft.ts";
 import { attributeValues } from "../../passes/attributes/attribute-values.ts";
 import { asNumbers, asPrintable, asText, type Encoded } from "../../passes/attributes/forms.ts";
 import { scalarAttributes } from "../../passes/attributes/scalar-attributes.ts";
@@ -37,11 +37,9 @@ function recordAxes(root: Scope): Set<Axis> {
   const stated = scopesOf(root).flatMap(([, { rows, dimensions }]) =>
     dimensions.filter((axis) => axis.unlimited || axis === rows),
   );
-  const times = sitesOf(root).flatMap(({ variable: { name, dimensions, attributes } }) =>
-    dimensions.length === 1 &&
-    dimensions[0].name === name &&
-    / since /.test(textOf(attributes.get("units")) ?? "")
-      ? dimensions
+  const times = sitesOf(root).flatMap(({ variable }) =>
+    isCoordinate(variable) && / since /.test(textOf(variable.attributes.get("units")) ?? "")
+      ? variable.dimensions
       : [],
   );
   return new Set((stated.length > 0 ? stated : times.slice(0, 1)).filter(({ size }) => size > 0));

@@ -1,7 +1,7 @@
 // Which variables of a dataset that never was FITS become images. The others become table columns.
 import { bitpixOf, extensionTypeOf, FITS_ORIGIN, isSpecialRecords, PRIMARY } from "@sciconv/fits/internal";
 import { product, shapeOf, textOf } from "@sciconv/model/internal";
-import type { Axis, Field, Site } from "../../draft.ts";
+import { type Axis, type Field, isCoordinate, type Site } from "../../draft.ts";
 import { describesAxes } from "../../transforms/keywords.ts";
 
 /** Beyond these sizes a cell is an image in its own right: a long vector, or a plane. */
@@ -32,8 +32,6 @@ export function foldCell({ variable, scope }: Site): [at: number, count: number]
 }
 
 export function chooseGrids(variables: readonly Field[]): Set<Field> {
-  const isCoordinate = ({ name, dimensions }: Field): boolean =>
-    dimensions.length === 1 && dimensions[0].name === name;
   const withCoordinates = new Set(variables.filter(isCoordinate).map(({ dimensions }) => dimensions[0]));
   const bounds = new Set(
     variables.flatMap(({ attributes }) =>

@@ -2,7 +2,7 @@
 import { FITS_ORIGIN } from "@sciconv/fits/internal";
 import { textOf } from "@sciconv/model/internal";
 import { fromUdunits, toUdunits } from "@sciconv/wcs/units";
-import { type Field, ownersOf, type Scope, sitesOf } from "../../draft.ts";
+import { type Field, isCoordinate, ownersOf, type Scope, sitesOf } from "../../draft.ts";
 import { units } from "../../passes/attributes/units.ts";
 import {
   axisKeywords,
@@ -27,10 +27,6 @@ function hasVariable(root: Scope, test: (variable: Field) => boolean): boolean {
 
 function hasEpoch({ attributes }: Field): boolean {
   return /since|JD/i.test(textOf(attributes.get("units")) ?? "");
-}
-
-function isCoordinate({ name, dimensions }: Field): boolean {
-  return dimensions.length === 1 && dimensions[0].name === name;
 }
 
 function cameFromFits(root: Scope): boolean {

@@ -3,7 +3,16 @@ import { axisTypeOf } from "@sciconv/wcs/axis-type";
 import { splitSince, timeStepOf } from "@sciconv/wcs/time";
 import { fromUdunits, sizeIn } from "@sciconv/wcs/units";
 import { textIn } from "../../../attributes.ts";
-import { type Axis, type Field, type Node, type Scope, type Site, segment, sitesOf } from "../../../draft.ts";
+import {
+  type Axis,
+  type Field,
+  isCoordinate,
+  type Node,
+  type Scope,
+  type Site,
+  segment,
+  sitesOf,
+} from "../../../draft.ts";
 import { describesAxes, headerOf } from "../../../transforms/keywords.ts";
 import type { Lowering } from "../../pass.ts";
 import type { AxisNote, Written } from "../index.ts";
@@ -123,9 +132,8 @@ export async function lower(root: Scope, _rules: undefined, context: Lowering): 
   const sites = sitesOf(root);
   const coordinates = new Map<Axis, Site>();
   for (const site of sites) {
-    const { name, dimensions } = site.variable;
-    if (dimensions.length === 1 && dimensions[0].name === name && holdsNumbers(site.variable))
-      coordinates.set(dimensions[0], site);
+    const { dimensions } = site.variable;
+    if (isCoordinate(site.variable) && holdsNumbers(site.variable)) coordinates.set(dimensions[0], site);
   }
   const lookups = new Lookups(root);
   const notes = new Map<string, AxisNote>();
