@@ -97,18 +97,19 @@ describe("from MDV and back", () => {
     expect(sliced.subarray(1024 + 264, 1024 + 280)).toEqual(be("f4", 12, 23, 1, 23));
   });
 
-  test.each(["gzip", "wideGzip", "zlib", "rle8", "none"])(
-    "a stale range in %s levels returns, until a value is edited",
-    async (codec) => {
-      const stale = mdvFile({ fields: [{ scale: 1, bias: 0, blocks: BLOCKS[codec] }] });
-      be("f4", 5, 7, -10, 50).copy(stale, 1024 + 264);
-      const there = await bytesAs(stale, "cdf5");
-      const rangeAfter = async (bytes) => (await bytesAs(bytes, "mdv")).subarray(1024 + 264, 1024 + 280);
-      expect(await rangeAfter(there)).toEqual(be("f4", 5, 7, -10, 50));
-      there[there.lastIndexOf(Buffer.from([20, 21, 22, 23]))] = 99;
-      expect(await rangeAfter(there)).toEqual(be("f4", 1, 99, -10, 99));
-    },
-  );
+  test.each([
+    ...["gzip", "wideGzip", "zlib", "rle8"].map((name) => [`${name} levels`, [BLOCKS[name]]]),
+    ["a gzip volume", BLOCKS.gzip],
+    ["plain levels", undefined],
+  ])("a stale range in %s returns, until a value is edited", async (_name, blocks) => {
+    const stale = mdvFile({ fields: [{ scale: 1, bias: 0, blocks }] });
+    be("f4", 5, 7, -10, 50).copy(stale, 1024 + 264);
+    const there = await bytesAs(stale, "cdf5");
+    const rangeAfter = async (bytes) => (await bytesAs(bytes, "mdv")).subarray(1024 + 264, 1024 + 280);
+    expect(await rangeAfter(there)).toEqual(be("f4", 5, 7, -10, 50));
+    there[there.lastIndexOf(Buffer.from([20, 21, 22, 23]))] = 99;
+    expect(await rangeAfter(there)).toEqual(be("f4", 1, 99, -10, 99));
+  });
 
   describe("after xarray", () => {
     const read = (name) => readFileSync(sample(name));
