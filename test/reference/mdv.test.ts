@@ -185,37 +185,6 @@ result([facts(a) == facts(b) for a, b in zip(args[::2], args[1::2])])`;
     expect(python(script, ...pairs)).toEqual(Array(9).fill(true));
   });
 
-  test.each([
-    ["225715.mdv", "cdf5", "[..., 0, :] = 1; values[values > 100] = 100"],
-    ["example_mdv_ppi.mdv", "netcdf4", "[..., 0, 0] = 60000"],
-    ["data_test2_210000.mdv", "cdf2", "[..., 3, 3] = 254"],
-    ["191635.mdv", "cdf2", "[..., 0, 0] = 250"],
-  ])("an edit of %s in %s gives that field its new range, and no other", async (name, to, edit) => {
-    const [source, there, back] = [
-      join(SHARED, "corpus/mdv", name),
-      path(`${name}.nc`),
-      path(`${name}.back.mdv`),
-    ];
-    await convert(source, there, { to });
-    const change = `with netCDF4.Dataset(args[0], "a") as data:
-    data.set_auto_maskandscale(False)
-    field = next(it for it in data.variables.values() if it.ndim == 4)
-    stored = field[:]
-    values = stored.view(f"u{stored.itemsize}")
-    values${edit}
-    field[:] = stored`;
-    python(change, there);
-    await convert(there, back);
-    const script = `${ORACLE}def stated(field): return [field["header"][it] for it in ("min_value", "max_value")]
-before, after = (mdv.read(name)["fields"] for name in args)
-header, stored = after[0]["header"], after[0]["stored"]
-valid = stored[~np.isin(stored, [header["bad_data_value"], header["missing_data_value"]])] * header["scale"] + header["bias"]
-result([np.allclose(stated(after[0]), [valid.min(), valid.max()], atol=1e-3), stated(after[0]) != stated(before[0]),
-    header["min_value_orig_vol"] <= header["min_value"] <= header["max_value"] <= header["max_value_orig_vol"],
-    list(map(stated, after[1:])) == list(map(stated, before[1:]))])`;
-    expect(python(script, source, back)).toEqual([true, true, true, true]);
-  });
-
   test("independent readers find the values of each file in netCDF, and back", () => {
     writeFileSync(path("wide.mdv"), mdvFile(PLAIN_FILES.wide));
     const files = [...whole().filter((name) => /191635|225715|_vil_|_rhi/.test(name)), path("wide.mdv")];

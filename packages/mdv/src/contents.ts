@@ -15,10 +15,6 @@ export interface MdvField {
   readonly storage?: Storage;
   /** The header's `min_value` and `max_value` are still to be found. */
   readonly unmeasured?: boolean;
-  /** They are also found if the values no longer have this checksum. */
-  readonly formerChecksum?: number;
-  /** Works out the checksum of a field that is in a file. */
-  readonly checksum?: (signal?: AbortSignal) => Promise<number>;
 }
 
 export interface MdvChunk {

@@ -1,7 +1,6 @@
 // The headers as they were, for the members that CF has no place for. The writer starts from them.
-import { checkedNotes, formatNumber, lazyOrigin, type Origin } from "@sciconv/model/internal";
+import { checkedNotes, formatNumber, type Origin } from "@sciconv/model/internal";
 import * as z from "zod/mini";
-import type { MdvField } from "./contents.ts";
 import { type FieldHeader, WIDE } from "./headers/layouts.ts";
 import { asStored, type Layout, membersOf, type Value } from "./headers/struct.ts";
 
@@ -23,14 +22,7 @@ const SCHEMAS = {
       radar: z.optional(z.tuple([z.int().check(z.gte(0)), members, members])),
     }),
   ),
-  field: /* @__PURE__ */ z.lazy(() =>
-    z.object({
-      field: members,
-      vlevel: z.optional(members),
-      /** Of the values, as planes/checksum.ts defines it. */
-      checksum: z.optional(z.number()),
-    }),
-  ),
+  field: /* @__PURE__ */ z.lazy(() => z.object({ field: members, vlevel: z.optional(members) })),
   chunk: /* @__PURE__ */ z.lazy(() => z.object({ chunk: members })),
 };
 
@@ -74,25 +66,12 @@ export function originWith(notes: () => Notes[keyof Notes]): Origin {
   return { format: MDV_ORIGIN, notes: async () => notes() };
 }
 
-/** A part of a field needs no checksum, since its range is measured anyway. */
-export function fieldOrigin(headers: () => Notes["field"], checksum: MdvField["checksum"]): Origin {
-  const whole = lazyOrigin(MDV_ORIGIN, async (signal) => ({
-    ...headers(),
-    checksum: await checksum?.(signal),
-  }));
-  return { ...whole, partial: () => originWith(headers) };
-}
-
 /** The notes of an MDV origin; undefined if there are none, and null if they are not usable. */
 export async function loadNotes<Kind extends keyof Notes>(
   kind: Kind,
   origin: Origin | undefined,
-  signal?: AbortSignal,
 ): Promise<Notes[Kind] | undefined | null> {
-  return (await checkedNotes<unknown>(origin, MDV_ORIGIN, SCHEMAS[kind], signal)) as
-    | Notes[Kind]
-    | undefined
-    | null;
+  return (await checkedNotes<unknown>(origin, MDV_ORIGIN, SCHEMAS[kind])) as Notes[Kind] | undefined | null;
 }
 
 /** A look at the header that a variable had as an MDV field, of either variant. */
@@ -101,6 +80,6 @@ export async function notedHeader({
 }: {
   readonly origin?: Origin;
 }): Promise<FieldHeader | undefined> {
-  const notes = await loadNotes("field", origin?.partial?.() ?? origin);
+  const notes = await loadNotes("field", origin);
   return notes ? fromMembers(WIDE.layouts.field, notes.field) : undefined;
 }

@@ -23,7 +23,6 @@ import type { ChunkHeader, FieldHeader } from "./headers/layouts.ts";
 import type { FileHeaders } from "./headers/read.ts";
 import { textIn } from "./headers/struct.ts";
 import { FieldBuffer } from "./planes/buffer.ts";
-import { checksumOf } from "./planes/checksum.ts";
 import { openVolume, type Volume } from "./planes/read.ts";
 
 export interface StoredField extends MdvField {
@@ -117,11 +116,16 @@ export async function readContents(
       const kind = checkedKind(buffer, master.vlevel_included ? variant.maxLevels : MAX_LEVELS);
       const volume = await openVolume(buffer, kind, recent, signal);
       // Damage may spare other levels, so the field stays. A method that we lack spares none.
-      const field = { name, kind, header, vlevel: vlevels[index], reader: volume.reader };
-      // Colours have no range to keep up to date.
-      const checksum: MdvField["checksum"] =
-        kind === "uint32" ? undefined : (own) => checksumOf(field, volume, own);
-      fields.push({ ...field, checksum, storage: storageOf(header, volume), buffer, volume });
+      fields.push({
+        name,
+        kind,
+        header,
+        vlevel: vlevels[index],
+        reader: volume.reader,
+        storage: storageOf(header, volume),
+        buffer,
+        volume,
+      });
       requireBytes(header.field_data_offset + header.volume_size, buffer.place);
       await volume.probe(signal).catch((error: unknown) => {
         if (error instanceof UnsupportedError) fields.pop();

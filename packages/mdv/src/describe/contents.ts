@@ -2,7 +2,7 @@
 import { createVariable, type GroupParts, type VariableParts } from "@sciconv/model/internal";
 import { FIELD_ATTRIBUTES, MASTER_ATTRIBUTES, showMembers, texts } from "../attributes.ts";
 import type { Contents, Warn } from "../contents.ts";
-import { fieldOrigin, originWith, toMembers } from "../notes.ts";
+import { originWith, toMembers } from "../notes.ts";
 import { timesOf } from "../times.ts";
 import { describeChunks } from "./chunks.ts";
 import { Companions } from "./companions.ts";
@@ -38,13 +38,10 @@ export function describeContents(contents: Contents, warn: Warn): Omit<GroupPart
       ]),
       reader: field.reader,
       storage: field.storage,
-      origin: fieldOrigin(
-        () => ({
-          field: toMembers(layouts.field, header),
-          vlevel: vlevel && toMembers(layouts.vlevel, vlevel),
-        }),
-        field.checksum,
-      ),
+      origin: originWith(() => ({
+        field: toMembers(layouts.field, header),
+        vlevel: vlevel && toMembers(layouts.vlevel, vlevel),
+      })),
     };
   });
   const chunks = describeChunks(contents, made);

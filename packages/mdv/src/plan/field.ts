@@ -133,15 +133,14 @@ function chooseCompression(before: FieldHeader | undefined, asked: MdvCompressio
 /** What a field's header was, if it was MDV and its notes are whole. */
 async function notedField(
   variable: VariableParts,
-  { variant, signal }: FieldPlanning,
-): Promise<Pick<MdvField, "header" | "vlevel" | "formerChecksum"> | undefined | null> {
-  const notes = await loadNotes("field", variable.origin, signal);
+  variant: Variant,
+): Promise<Pick<MdvField, "header" | "vlevel"> | undefined | null> {
+  const notes = await loadNotes("field", variable.origin);
   const { field, vlevel } = variant.layouts;
   return (
     notes && {
       header: fromMembers(field, notes.field),
       vlevel: notes.vlevel && fromMembers(vlevel, notes.vlevel),
-      formerChecksum: notes.checksum,
     }
   );
 }
@@ -151,7 +150,7 @@ export async function planField(grid: Gridded, planning: FieldPlanning): Promise
   const { field: variable, z } = grid;
   const { variant, before, compress } = planning;
   const reader = fieldReader(grid);
-  const notes = before && (await notedField(variable, planning));
+  const notes = before && (await notedField(variable, variant));
   if (notes === null)
     planning.report(
       "warning",
@@ -182,7 +181,6 @@ export async function planField(grid: Gridded, planning: FieldPlanning): Promise
     noted,
     sameGrid: levelled === base && gridKey(stored) === gridKey(base.header),
     unmeasured,
-    formerChecksum: unmeasured || isColour(variable) ? undefined : notes?.formerChecksum,
   };
 }
 

@@ -29,7 +29,7 @@ export async function geometryOf({ origin, variables }: Flat, count: number): Pr
     names.map((name) => members?.[name] ?? 0);
   const parts = [pick((await loadNotes("file", origin))?.master, MASTER)];
   for (const variable of variables.slice(0, count)) {
-    const notes = await loadNotes("field", variable.origin?.partial?.() ?? variable.origin);
+    const notes = await loadNotes("field", variable.origin);
     parts.push(pick(notes?.field, FIELD), pick(notes?.vlevel, ["level"]));
   }
   return crc32(encodeUtf8(JSON.stringify(parts)), 0);

@@ -154,17 +154,6 @@ export class FieldBuffer {
     return new DamagedInputError(reason, { ...this.where(level, block.offset), cause });
   }
 
-  /** The CRC-32 with which a gzip plane ends, before its length. */
-  async gzipChecksum(level: number, plainBytes: number, signal?: AbortSignal): Promise<number | undefined> {
-    const block = await this.locate(level, signal);
-    this.check(block, plainBytes, level);
-    if (block.codec !== "gzip") return undefined;
-    const end = block.offset + block.headerBytes + block.codedBytes;
-    const [crc, length] = decodeNumbers("uint32", await readBytes(this.source, end - 8, 8, signal), "little");
-    // Padding may follow the stream, or it may have several members.
-    return length === plainBytes ? Number(crc) : undefined;
-  }
-
   async plane(level: number, plainBytes: number, batch: Batch): Promise<Uint8Array> {
     const { signal } = batch;
     const block = await this.locate(level, signal);

@@ -30,8 +30,6 @@ export interface Volume {
   readonly reader: BlockReader;
   /** Throws what reading would, as far as a look at the first block's header can tell. */
   probe(signal?: AbortSignal): Promise<void>;
-  /** A plane's CRC-32, if that is known without unpacking it. */
-  statedChecksum?(level: number, signal?: AbortSignal): Promise<number | undefined>;
   close?(): Promise<void>;
 }
 
@@ -63,7 +61,6 @@ function byPlanes(buffer: FieldBuffer, kind: StoredKind, recent: Recent<Box>): V
   return {
     storage: "planes",
     reader,
-    statedChecksum: (level, signal) => buffer.gzipChecksum(level, size, signal),
     async probe(signal) {
       // LZO leaves plain the planes that it cannot shrink, and those can be read.
       const levels = compressionOf(header) === COMPRESSION.lzo ? header.nz : 1;

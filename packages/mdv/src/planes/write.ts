@@ -1,21 +1,24 @@
 // Writes the fields' data. Several planes are compressed at once, and placed in order as their sizes become known.
-import { crc32 } from "@sciconv/codecs";
 import {
-  type Batch,
+  asFixed,
+  BATCH_BYTES,
+  Batch,
   type ByteSink,
   encodeNumbers,
   NUMERIC_SIZE,
   numbersOf,
   overlap,
   packInto,
+  tilesOf,
   type WriteOptions,
 } from "@sciconv/model/internal";
 import type { MdvField } from "../contents.ts";
 import { COMPRESSION, planeBytes } from "../headers/encodings.ts";
 import { type FieldHeader, MARKER_BYTES } from "../headers/layouts.ts";
 import { encodeBlock } from "./block.ts";
-import { joinChecksums } from "./checksum.ts";
-import { planesInFlight, visitPlane } from "./pieces.ts";
+
+/** Beyond this, planes are handled one at a time. */
+const LARGE_PLANE_BYTES = 64 << 20;
 
 /** Writes the length of a record on both sides of it, and returns where the next record's data starts. */
 export async function writeMarkers(sink: ByteSink, start: number, length: number): Promise<number> {
@@ -32,7 +35,6 @@ class FieldWriter {
   readonly #codec: "zlib" | "gzip" | undefined;
   readonly #offsets: number[] = [];
   readonly #sizes: number[] = [];
-  readonly #checksums: number[] = [];
   #low = Number.POSITIVE_INFINITY;
   #high = Number.NEGATIVE_INFINITY;
 
@@ -46,14 +48,23 @@ class FieldWriter {
 
   /** The plane as it is stored, in pieces. */
   async encode(level: number, batch: Batch): Promise<Uint8Array[]> {
-    const { kind, header, unmeasured, formerChecksum } = this.field;
+    const { kind, reader, header, unmeasured } = this.field;
     const plane = batch.allocate(planeBytes(header, kind));
-    const mayBeEdited = formerChecksum !== undefined;
-    await visitPlane(this.field, level, batch, (block, within, first) => {
-      packInto(plane.subarray(first * NUMERIC_SIZE[kind]), block, "big", kind);
-      if (unmeasured || mayBeEdited) this.#measure(numbersOf(block, kind, within) as Float32Array);
-    });
-    if (mayBeEdited) this.#checksums[level] = crc32(plane, 0);
+    const size = NUMERIC_SIZE[kind];
+    const tiles = [
+      ...tilesOf(
+        { start: [0, level, 0, 0], count: [1, 1, header.ny, header.nx], step: [1, 1, 1, 1] },
+        BATCH_BYTES / size,
+      ),
+    ];
+    const within = tiles.length > 1 ? new Batch(batch.signal, batch.shelf) : undefined;
+    for (const { region, first } of tiles) {
+      batch.signal?.throwIfAborted();
+      within?.recycle();
+      const block = asFixed(await reader.read(region, within ?? batch));
+      packInto(plane.subarray(first * size), block, "big", kind);
+      if (unmeasured) this.#measure(numbersOf(block, kind, within ?? batch) as Float32Array);
+    }
     return this.#codec ? encodeBlock(this.#codec, plane) : [plane];
   }
 
@@ -78,17 +89,6 @@ class FieldWriter {
     [header.min_value, header.max_value] = [Math.min(...ends), Math.max(...ends)];
     if (header.min_value_orig_vol === 0 && header.max_value_orig_vol === 0)
       [header.min_value_orig_vol, header.max_value_orig_vol] = [header.min_value, header.max_value];
-  }
-
-  /** If the field is a part of a larger volume, that one's range can only be widened. */
-  #stateEditedRange(): void {
-    const { header } = this;
-    if (header.min_value_orig_vol === header.min_value && header.max_value_orig_vol === header.max_value)
-      header.min_value_orig_vol = header.max_value_orig_vol = 0;
-    this.#stateRange();
-    if (this.#low > this.#high) return;
-    header.min_value_orig_vol = Math.min(header.min_value_orig_vol, header.min_value);
-    header.max_value_orig_vol = Math.max(header.max_value_orig_vol, header.max_value);
   }
 
   /** Puts the next plane at `at`, and returns where the one after it goes, in this field or the next. */
@@ -121,10 +121,7 @@ class FieldWriter {
         header.volume_size += 4;
       }
     }
-    const { unmeasured, formerChecksum } = this.field;
-    if (unmeasured) this.#stateRange();
-    else if (formerChecksum !== undefined && formerChecksum !== joinChecksums(this.#checksums))
-      this.#stateEditedRange();
+    if (this.field.unmeasured) this.#stateRange();
     return writeMarkers(sink, header.field_data_offset, header.volume_size);
   }
 }
@@ -157,6 +154,11 @@ export async function writeFields(
     done += bytes;
     onProgress?.({ done, total });
   };
-  await overlap(planes, write, signal, planesInFlight(fields));
+  await overlap(
+    planes,
+    write,
+    signal,
+    planes.some(({ bytes }) => bytes > LARGE_PLANE_BYTES) ? { inFlight: 1 } : {},
+  );
   return { headers: writers.map(({ header }) => header), next: await next };
 }
