@@ -22,6 +22,24 @@ describe.each([
     ).toBe(true);
   });
 
+  test("passes over zeros at the end, whichever member they follow", async () => {
+    for (const members of [[data], ["some"], [""], ["some", ""], ["", "some"]]) {
+      for (const zeros of [0, 1, 3, 4, 9, 10, 70_000]) {
+        const padded = Buffer.concat([...members.map((member) => gzipSync(member)), Buffer.alloc(zeros)]);
+        const plain = Buffer.concat(members.map((member) => Buffer.from(member)));
+        expect((await collect(gunzip(counting(padded)))).equals(plain)).toBe(true);
+      }
+    }
+  });
+
+  test("refuses a last member that is cut anywhere", async () => {
+    const member = gzipSync("some");
+    for (let length = 2; length < member.length; length++) {
+      const cut = Buffer.concat([member, member.subarray(0, length)]);
+      await expect(collect(gunzip(counting(cut)))).rejects.toThrow();
+    }
+  });
+
   test("writes what zlib reads, without a time stamp", async () => {
     const packed = await collect(gzip(counting(data)));
     expect(gunzipSync(packed).equals(data)).toBe(true);

@@ -9,36 +9,53 @@ import { MAX_DEFLATE_RATIO, QUICK_LEVEL } from "../zlib.ts";
 const CHUNK_BYTES = 1 << 15;
 const TRAILER_BYTES = 8;
 
-/** fflate does not check a member's CRC or length, so that is done here. */
+/** A member may end in zeros of its own: all of its trailer, and a byte before that. */
+const MOST_FINAL_ZEROS = TRAILER_BYTES + 1;
+
+async function sizeWithoutZeros(source: ByteSource, signal?: AbortSignal): Promise<number> {
+  for (let end = source.size; end > 0; end -= CHUNK_BYTES) {
+    const start = Math.max(0, end - CHUNK_BYTES);
+    const last = (await readBytes(source, start, end - start, signal)).findLastIndex(Boolean);
+    if (last >= 0) return start + last + 1;
+  }
+  return 0;
+}
+
+/** fflate does not check a member's CRC or length, nor allow the zeros that pad a file, so both are done here. */
 export async function* gunzip(source: ByteSource, signal?: AbortSignal): AsyncIterable<Uint8Array> {
   const events: (Uint8Array | number)[] = [];
-  const codec = new Gunzip((bytes) => events.push(bytes));
+  const codec = new Gunzip((bytes) => bytes.length > 0 && events.push(bytes));
   codec.onmember = (offset) => events.push(offset);
   let crc = 0;
   let length = 0;
-  const endMember = async (end: number): Promise<void> => {
-    if (end < TRAILER_BYTES) throw new Error("unexpected end of file");
+  const endsMember = async (end: number): Promise<boolean> => {
+    if (end < TRAILER_BYTES) return false;
     const trailer = viewOf(await readBytes(source, end - TRAILER_BYTES, TRAILER_BYTES, signal));
-    if (trailer.getUint32(0, true) !== crc || trailer.getUint32(4, true) !== length % 2 ** 32) {
-      throw new Error("incorrect data check");
-    }
-    crc = 0;
-    length = 0;
+    return trailer.getUint32(0, true) === crc && trailer.getUint32(4, true) === length % 2 ** 32;
   };
-  let pushed = 0;
-  for await (const chunk of chunksOf(source, CHUNK_BYTES, signal)) {
-    pushed += chunk.length;
-    codec.push(chunk, pushed === source.size);
+  const size = await sizeWithoutZeros(source, signal);
+  for await (const chunk of chunksOf(
+    { name: source.name, size, read: source.read.bind(source) },
+    CHUNK_BYTES,
+    signal,
+  )) {
+    codec.push(chunk);
     for (const event of events.splice(0)) {
-      if (typeof event === "number") await endMember(event);
-      else {
+      if (typeof event === "number") {
+        if (!(await endsMember(event))) throw new Error("incorrect data check");
+        [crc, length] = [0, 0];
+      } else {
         crc = crc32(event, crc);
         length += event.length;
         yield event;
       }
     }
   }
-  await endMember(source.size);
+  const latest = Math.min(source.size, size + MOST_FINAL_ZEROS);
+  let end = size;
+  while (end < latest && !(await endsMember(end))) end++;
+  codec.push(new Uint8Array(end - size), true);
+  if (events.length > 0 || !(await endsMember(end))) throw new Error("incorrect data check");
 }
 
 export async function* gzip(source: ByteSource, signal?: AbortSignal): AsyncIterable<Uint8Array> {
