@@ -17,6 +17,11 @@ interface BlobSink extends ByteSink {
 
 const PART_BYTES = 1 << 24;
 
+async function scratchSink(id: string | undefined): Promise<BlobSink | undefined> {
+  const file = id === undefined ? undefined : await openScratch(id);
+  return file && { write: async (offset, bytes) => file.write(offset, bytes), toBlob: file.toBlob };
+}
+
 /** For browsers that give the page no file to write to. */
 function memorySink(): BlobSink {
   const memory = new MemorySink();
@@ -62,7 +67,7 @@ export async function convertFile(
   { report: tell }: Job,
 ): Promise<Converted> {
   const options = optionsOf(settings);
-  const sink = (scratch !== undefined && (await openScratch(scratch, "(output)"))) || memorySink();
+  const sink = (await scratchSink(scratch)) ?? memorySink();
   let isWriting = false;
   const source = await countingSource(file, (read) => isWriting || tell({ read }));
   const report = await convert(source, sink, {

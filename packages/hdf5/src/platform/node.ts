@@ -6,3 +6,8 @@ export const temporaryFolder: () => string = tmpdir;
 export function importH5wasm(): Promise<typeof import("h5wasm")> {
   return import("h5wasm/node");
 }
+
+/** Its files are there already. */
+export async function moveToDisk(_opened: object): Promise<(() => Promise<void>) | undefined> {
+  return undefined;
+}

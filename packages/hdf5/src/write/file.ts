@@ -167,7 +167,7 @@ export async function writeFile(job: Job, sink: ByteSink): Promise<void> {
   const watch = watchOf(filled, job);
   let file: LibraryFile | undefined;
   try {
-    const opened = openLibraryFile(library, path);
+    const opened = await openLibraryFile(library, path);
     file = opened;
     const addresses = await createObjects(library, file, job);
     await withOpen(library, file, library.H5F_ACC_RDWR, job.plan.groups, async (id) => {
@@ -197,6 +197,6 @@ export async function writeFile(job: Job, sink: ByteSink): Promise<void> {
     file?.empty();
     throw libraryError(error, path && name ? name : `a temporary file in ${temporaryFolder()}`);
   } finally {
-    file?.close();
+    await file?.close();
   }
 }

@@ -1,7 +1,7 @@
 // The HDF5 C library as WebAssembly. It is 4 MB, so it is loaded only to write.
 import { type ByteSink, type ByteSource, IoError, SciconvError } from "@sciconv/model/internal";
 import type { ready } from "h5wasm";
-import { importH5wasm, temporaryFolder } from "#platform";
+import { importH5wasm, moveToDisk, temporaryFolder } from "#platform";
 import { CLASSES } from "../message/datatype.ts";
 import { watchWrites } from "./write-faults.ts";
 
@@ -81,22 +81,23 @@ export function withBytes(library: Library, bytes: Uint8Array, use: (pointer: bi
   }
 }
 
-/** A file that the library can open by its name: on disk in Node, in memory in browsers. */
+/** A file that the library can open by its name. It is on disk, unless a browser gives no storage. */
 export interface LibraryFile extends ByteSource, ByteSink {
   /** Throws if a write has failed. The library itself is not told. */
   check(): void;
   /** After an error of its own the library may never let go of the file, so removing it would not free its space. */
   empty(): void;
-  close(): void;
+  close(): Promise<void>;
 }
 
 /** Opens a file that exists. Without a path it makes a temporary one, which closing removes. */
-export function openLibraryFile(library: Library, existing?: string): LibraryFile {
+export async function openLibraryFile(library: Library, existing?: string): Promise<LibraryFile> {
   const { FS } = library;
   const name = existing ?? `${temporaryFolder()}/.sciconv-${Math.random().toString(36).slice(2)}.tmp`;
   const flags = existing === undefined ? READ_WRITE | CREATE_NEW : READ_WRITE;
   // The declarations know flags only as strings, which cannot say "new".
   const stream = FS.open(name, flags as unknown as string, 0o600);
+  const remove = await moveToDisk(stream);
   const faults = watchWrites(library, name);
   return {
     name,
@@ -114,10 +115,11 @@ export function openLibraryFile(library: Library, existing?: string): LibraryFil
     },
     check: faults.check,
     empty: () => FS.truncate(name, 0),
-    close() {
+    async close() {
       faults.release();
       FS.close(stream);
       if (existing === undefined) FS.unlink(name);
+      await remove?.();
     },
   };
 }

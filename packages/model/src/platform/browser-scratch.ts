@@ -1,12 +1,12 @@
 // Temporary files in a browser's origin-private file system. A worker can be ended at any moment, so each file
 // has a Web Lock of its name while it is wanted, and a sweep removes those that have none.
 import { IoError, shrank } from "../errors.ts";
-import type { Spool } from "../io/sink.ts";
 
 /** The parts of the web's interfaces that are used here. Node's declarations lack them. */
 interface Access {
   read(target: Uint8Array, options: { at: number }): number;
   write(bytes: Uint8Array, options: { at: number }): number;
+  truncate(size: number): void;
   close(): void;
 }
 
@@ -35,7 +35,13 @@ export interface Reservation {
   release(): Promise<void>;
 }
 
-export interface ScratchFile extends Spool {
+/** Its calls return when they are done, so WebAssembly can make them too. */
+export interface ScratchFile {
+  size(): number;
+  read(offset: number, target: Uint8Array): void;
+  write(offset: number, bytes: Uint8Array): void;
+  truncate(size: number): void;
+  close(): Promise<void>;
   /** Closes it. The Blob reads from the disk, for as long as the reservation lasts. */
   toBlob(): Promise<Blob>;
 }
@@ -85,33 +91,36 @@ function noRoom(cause?: unknown): IoError {
   });
 }
 
-/** Undefined outside a dedicated worker, since only those can write in place. `name` is what errors call it. */
-export async function openScratch(id: string, name: string): Promise<ScratchFile | undefined> {
+function changing<T>(change: () => T): T {
+  try {
+    return change();
+  } catch (cause) {
+    if ((cause as Error).name === "QuotaExceededError") throw noRoom(cause);
+    throw new IoError(`cannot write a temporary file: ${(cause as Error).message}`, { cause });
+  }
+}
+
+/** Undefined outside a dedicated worker, since only those can write in place. */
+export async function openScratch(id: string): Promise<ScratchFile | undefined> {
   const handle = await (await storage())?.folder.getFileHandle(id, { create: true }).catch(() => undefined);
   const access = await handle?.createSyncAccessHandle?.().catch(() => undefined);
   if (!handle || !access) return undefined;
   let size = 0;
   return {
-    name,
-    get size() {
-      return size;
-    },
-    async write(offset, bytes) {
-      if (bytes.length === 0) return;
-      let written: number;
-      try {
-        written = access.write(bytes, { at: offset });
-      } catch (cause) {
-        if ((cause as Error).name === "QuotaExceededError") throw noRoom(cause);
-        throw new IoError(`cannot write a temporary file: ${(cause as Error).message}`, { cause });
-      }
-      // A full disk may show only in the count.
-      if (written !== bytes.length) throw noRoom();
-      size = Math.max(size, offset + written);
-    },
-    async read(offset, target) {
+    size: () => size,
+    read(offset, target) {
       const count = access.read(target, { at: offset });
-      if (count !== target.length) throw shrank(name, offset + count);
+      if (count !== target.length) throw shrank("a temporary file", offset + count);
+    },
+    write(offset, bytes) {
+      if (bytes.length === 0) return;
+      // A full disk may show only in the count.
+      if (changing(() => access.write(bytes, { at: offset })) !== bytes.length) throw noRoom();
+      size = Math.max(size, offset + bytes.length);
+    },
+    truncate(length) {
+      changing(() => access.truncate(length));
+      size = length;
     },
     close: async () => access.close(),
     async toBlob() {
@@ -121,4 +130,14 @@ export async function openScratch(id: string, name: string): Promise<ScratchFile
       return blob;
     },
   };
+}
+
+/** A new file that closing removes, if the browser gives one. */
+export async function createScratch(): Promise<Omit<ScratchFile, "toBlob"> | undefined> {
+  await sweepScratch();
+  const reservation = await reserveScratch();
+  const file = reservation && (await openScratch(reservation.id));
+  if (file) return { ...file, close: () => file.close().then(reservation.release) };
+  await reservation?.release();
+  return undefined;
 }

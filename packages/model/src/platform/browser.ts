@@ -1,7 +1,7 @@
 import { UsageError } from "../errors.ts";
 import { MemorySink, type PendingFile, type Spool } from "../io/sink.ts";
 import type { OpenSource } from "../io/source.ts";
-import { openScratch, reserveScratch, sweepScratch } from "./browser-scratch.ts";
+import { createScratch } from "./browser-scratch.ts";
 
 /** Browsers do not say. Those of today allow a page at least this much. */
 export function heapBytes(): number {
@@ -41,20 +41,15 @@ function memorySpool(name: string): Spool {
 
 /** On disk where the browser allows that, and otherwise in memory. */
 export async function createSpool(name: string): Promise<Spool> {
-  await sweepScratch();
-  const reservation = await reserveScratch();
-  const file = reservation && (await openScratch(reservation.id, name));
-  if (!file) {
-    await reservation?.release();
-    return memorySpool(name);
-  }
+  const file = await createScratch();
+  if (!file) return memorySpool(name);
   return {
     name,
     get size() {
-      return file.size;
+      return file.size();
     },
-    write: file.write,
-    read: file.read,
-    close: () => file.close().then(reservation.release),
+    write: async (offset, bytes) => file.write(offset, bytes),
+    read: async (offset, target) => file.read(offset, target),
+    close: file.close,
   };
 }
