@@ -1,12 +1,12 @@
 import type { ReportEntry } from "@sciconv/convert";
 import { button, element } from "./dom.ts";
 import { withoutAsides } from "./hints.ts";
-import { count, sentence } from "./words.ts";
+import { count } from "./words.ts";
 
 const AT_A_TIME = 100;
 
 function itemOf({ path, message }: ReportEntry): HTMLElement {
-  return element("li", {}, path !== "/" && element("code", {}, path), sentence(withoutAsides(message)));
+  return element("li", {}, element("code", {}, path === "/" ? "the file" : path), withoutAsides(message));
 }
 
 /** A list of entries of one kind, which can be folded away. */

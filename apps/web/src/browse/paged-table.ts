@@ -8,12 +8,19 @@ import { Stage } from "./stage.ts";
 export type PageSource = (rows: Rows, signal: AbortSignal) => Promise<Page>;
 
 const PAGE_ROWS = 50;
+/** Columns of such cells are set flush right. */
+const NUMBER = /^(--|[-+]?(nan|inf\w*|[\d.]+([ed][-+]?\d+)?))$/i;
 
 function tableOf({ header, units, labels, rows }: Page, label: string): HTMLElement {
+  const classes = header.map((_name, at) =>
+    rows.every((row) => NUMBER.test(row[at])) ? "number" : undefined,
+  );
   const heading = (name: string, at: number): HTMLElement =>
-    element("th", { scope: "col" }, name, !!units[at] && element("small", {}, units[at]));
+    element("th", { scope: "col", class: classes[at] }, name, !!units[at] && element("small", {}, units[at]));
   const cell = (text: string, at: number): HTMLElement =>
-    at < labels ? element("th", { scope: "row" }, text) : element("td", {}, text);
+    at < labels
+      ? element("th", { scope: "row", class: classes[at] }, text)
+      : element("td", { class: classes[at] }, text);
   return element(
     "div",
     { class: "scroller", tabindex: 0, role: "group", "aria-label": label },

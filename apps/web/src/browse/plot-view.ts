@@ -25,6 +25,8 @@ export class PlotView {
   });
   #source: PlotSource | undefined;
   #stem = "";
+  /** The width that the last plot was asked for; 0 if it was put off because the figure was hidden. */
+  #width = 0;
   #resizing: ReturnType<typeof setTimeout> | undefined;
 
   constructor(onSettled: () => void) {
@@ -38,16 +40,17 @@ export class PlotView {
     );
     this.#colours.addEventListener("change", () => this.#draw());
     this.#dark.addEventListener("change", () => this.#draw());
-    addEventListener("resize", () => {
+    new ResizeObserver(() => {
       clearTimeout(this.#resizing);
-      this.#resizing = setTimeout(() => this.#image && this.#draw(), RESIZE_MILLISECONDS);
-    });
+      this.#resizing = setTimeout(() => this.#fit(), RESIZE_MILLISECONDS);
+    }).observe(this.#figure);
     byId("save-png").addEventListener("click", () => this.#image && savePng(this.#image, this.#stem));
     byId("save-svg").addEventListener("click", () => this.#image && saveSvg(this.#image, this.#stem));
   }
 
+  /** None while the next is on its way. */
   get #image(): HTMLImageElement | null {
-    return this.#figure.querySelector("img");
+    return this.#figure.ariaBusy === "true" ? null : this.#figure.querySelector("img");
   }
 
   /** `stem` names the files that it is saved to. */
@@ -65,10 +68,18 @@ export class PlotView {
     this.#sliders.show([]);
   }
 
+  /** Not for the height alone, which changes when the sliders appear. */
+  #fit(): void {
+    const { clientWidth } = this.#figure;
+    if (clientWidth > 0 && clientWidth !== this.#width) this.#draw();
+  }
+
   #draw(): void {
     const source = this.#source;
     if (!source) return;
     const { clientWidth, clientHeight } = this.#figure;
+    this.#width = clientWidth;
+    if (clientWidth === 0) return;
     const scale = Math.max(1, LEAST_WIDTH / clientWidth);
     const options: Parameters<PlotSource>[0] = {
       slice: Object.fromEntries(

@@ -21,8 +21,8 @@ export class Sliders {
   #add(dimension: string): Slider {
     const input = element("input", { type: "range", min: 0, "aria-label": dimension });
     input.addEventListener("input", () => this.#onPick(dimension, input.valueAsNumber));
-    const output = element("span", { class: "reading" });
-    const row = element("div", {}, element("strong", {}, dimension), input, output);
+    const output = element("strong");
+    const row = element("div", {}, output, input);
     this.#host.append(row);
     this.#sliders.set(dimension, { row, input, output });
     return { row, input, output };
@@ -39,7 +39,7 @@ export class Sliders {
       input.max = String(size - 1);
       input.value = String(index);
       input.ariaValueText = label;
-      output.textContent = label.startsWith(`${dimension} `) ? label.slice(dimension.length + 1) : label;
+      output.textContent = label;
     }
   }
 }
