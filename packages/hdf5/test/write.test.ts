@@ -71,6 +71,18 @@ test("chunks are near a megabyte, and never tiny along an unlimited axis", () =>
   expect(chunkShape([8_000_000], [false], 8, 1000)).toEqual([4193]);
 });
 
+test("a header that has grown keeps no trace of the time", async () => {
+  for (const variant of ["netcdf4", "hdf5"]) {
+    for (let count = 1; count <= 12; count++) {
+      const attributes = Object.fromEntries(Array.from({ length: count }, (_, at) => [`a${at}`, "x"]));
+      const dataset = buildDataset({ attributes });
+      vi.setSystemTime("2001-02-03");
+      const earlier = await written(dataset, { variant }).finally(vi.useRealTimers);
+      expect([count, earlier.equals(await written(dataset, { variant }))]).toEqual([count, true]);
+    }
+  }
+});
+
 test("a file and a sink get the same bytes, whatever the time", async () => {
   const dataset = await opened("../forecast.nc");
   vi.setSystemTime("2001-02-03");

@@ -10,7 +10,8 @@ import { encodeDatatype, hasLists, sizeOf } from "./datatypes.ts";
 import { Fields } from "./fields.ts";
 import type { PlannedDataset } from "./plan.ts";
 
-const NIL = 0;
+/** The type of the message that is free space. */
+export const NIL = 0;
 /** Type, size, flags and creation order, in a header that tracks the order. */
 const MESSAGE_PREFIX_BYTES = 6;
 const [DEFLATE, SHUFFLE] = [1, 2];

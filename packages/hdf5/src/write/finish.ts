@@ -4,7 +4,7 @@ import { CHECKSUM_BYTES } from "../cursor.ts";
 import { lookup3 } from "../lookup3.ts";
 import { FLAGS_AT, HAS_TIMES, messagesOf, readObjectHeader, TIMES_BYTES } from "../object/header.ts";
 import type { Storage } from "../storage.ts";
-import { CHUNKED } from "./description.ts";
+import { CHUNKED, NIL } from "./description.ts";
 
 /** Of version 2, with addresses of 8 bytes. */
 const [SUPERBLOCK_BYTES, END_OF_FILE_AT] = [48, 28];
@@ -27,6 +27,12 @@ export async function finishObject(
   // The same input must give the same bytes. Zero means unknown.
   if (first.data[FLAGS_AT] & HAS_TIMES) first.data.fill(0, FLAGS_AT + 1, FLAGS_AT + 1 + TIMES_BYTES);
   const changed = new Set([first]);
+  // Where a header has grown, its free space may still hold the old checksum, which depends on the time.
+  for (const { type, block, at, length } of header.messages) {
+    if (type !== NIL) continue;
+    block.data.fill(0, at, at + length);
+    changed.add(block);
+  }
   if (values !== undefined) {
     const [{ block, at }] = messagesOf(header, "layout");
     // The address follows the version, the class and, for chunks, the rank.
