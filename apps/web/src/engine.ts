@@ -15,8 +15,8 @@ const STARTER = URL.createObjectURL(
   new Blob([`import ${JSON.stringify(new URL(script, location.href))};`], { type: "text/javascript" }),
 );
 
-/** Chromium gives a busy worker two seconds to end, and until then it holds its files. */
-const ENDING_MILLISECONDS = 3000;
+/** A busy worker takes seconds to end and holds its files until then. The page is not told when that is. */
+const SWEEP_SECONDS = [1, 3, 10, 60];
 
 const BROKEN: Failure = {
   code: "unexpected",
@@ -73,6 +73,6 @@ export class Engine {
   stop(reason?: Failure): void {
     this.#life.abort(reason);
     this.#worker.terminate();
-    setTimeout(sweepScratch, ENDING_MILLISECONDS);
+    for (const seconds of SWEEP_SECONDS) setTimeout(sweepScratch, 1000 * seconds);
   }
 }
