@@ -18,6 +18,7 @@ const [folder] = process.argv.slice(2);
 const address = (await serveSite(await buildSite(), 0)) ?? "";
 const browser = await chromium.launch({
   executablePath: process.env.SCICONV_CHROMIUM ?? "/usr/bin/chromium",
+  args: ["--disable-gpu"],
 });
 
 /**
