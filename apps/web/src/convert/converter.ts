@@ -48,7 +48,7 @@ export class Converter {
     this.#form.disabled = false;
     if (!hadFocus) return;
     next.focus({ preventScroll: true });
-    content[0].scrollIntoView({ block: "nearest" });
+    this.#outcome.scrollIntoView({ block: "nearest" });
   }
 
   #cancel(): void {
