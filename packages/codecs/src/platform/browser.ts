@@ -1,4 +1,4 @@
-import { type ByteSource, chunksOf, readBytes, viewOf } from "@sciconv/model/internal";
+import { type ByteSource, checkpoint, chunksOf, ranges, readBytes, viewOf } from "@sciconv/model/internal";
 import { Gunzip, Gzip, gunzipSync, gzipSync, unzlibSync, type ZlibOptions, zlibSync } from "fflate";
 import { adler32 } from "../adler32.ts";
 import { tooLong } from "../bounds.ts";
@@ -7,10 +7,26 @@ import { MAX_DEFLATE_RATIO, QUICK_LEVEL } from "../zlib.ts";
 
 /** Small, because fflate expands a whole chunk at once, by up to a thousand times. */
 const CHUNK_BYTES = 1 << 15;
+/** Larger, because each read of a Blob is a round trip to another process. */
+const READ_BYTES = 1 << 20;
 const TRAILER_BYTES = 8;
 
 /** A member may end in zeros of its own: all of its trailer, and a byte before that. */
 const MOST_FINAL_ZEROS = TRAILER_BYTES + 1;
+
+async function* smallChunks(
+  source: ByteSource,
+  size: number,
+  signal?: AbortSignal,
+): AsyncIterable<Uint8Array> {
+  for (const [offset, length] of ranges(size, READ_BYTES)) {
+    const bytes = await readBytes(source, offset, length, signal);
+    for (const [start, count] of ranges(length, CHUNK_BYTES)) {
+      await checkpoint(signal);
+      yield bytes.subarray(start, start + count);
+    }
+  }
+}
 
 async function sizeWithoutZeros(source: ByteSource, signal?: AbortSignal): Promise<number> {
   for (let end = source.size; end > 0; end -= CHUNK_BYTES) {
@@ -34,11 +50,7 @@ export async function* gunzip(source: ByteSource, signal?: AbortSignal): AsyncIt
     return trailer.getUint32(0, true) === crc && trailer.getUint32(4, true) === length % 2 ** 32;
   };
   const size = await sizeWithoutZeros(source, signal);
-  for await (const chunk of chunksOf(
-    { name: source.name, size, read: source.read.bind(source) },
-    CHUNK_BYTES,
-    signal,
-  )) {
+  for await (const chunk of smallChunks(source, size, signal)) {
     codec.push(chunk);
     for (const event of events.splice(0)) {
       if (typeof event === "number") {
