@@ -7,7 +7,7 @@ import {
   UsageError,
   type Variable,
 } from "@sciconv/model/internal";
-import { abscissaOf } from "./axes/coordinates.ts";
+import { abscissaOf, wavelengthsOf } from "./axes/roles.ts";
 import { hasGates } from "./figures/records.ts";
 import { hasNumbers } from "./numbers.ts";
 import { namedBy, type Site, sitesAt } from "./sites.ts";
@@ -15,7 +15,7 @@ import { namedBy, type Site, sitesAt } from "./sites.ts";
 /** Attributes that name the variables which only describe another. */
 const DESCRIBING = ["bounds", "climatology", "coordinates", "ancillary_variables", "grid_mapping"];
 /** What people look at first, among the many fields of a radar record or a table. */
-const FAVOURITE = /^(v|pwr0|sci(_\d+)?|rate|counts|(pdcsap_)?flux|dbz\w*|refl\w*|vector\.vel\.median)$/i;
+const FAVOURITE = /^(v|pwr0|sci(_\d+)?|rate|counts|(pdcsap_)?flux|mag|dbz\w*|refl\w*|vector\.vel\.median)$/i;
 
 function obstacleTo({ type, shape }: Variable): string | undefined {
   const isLists = type.kind === "ragged" && shape.length === 1;
@@ -32,6 +32,7 @@ function meritOf(site: Site, helpers: ReadonlySet<string>): number[] {
     helpers.has(name) ||
     attributes.has("flag_values") ||
     type.kind === "bit" ||
+    (shape.length === 2 && wavelengthsOf(site) === site.variable) ||
     (shape.length === 1 && abscissaOf(site, dimensions[0]) === site.variable);
   const isPicture = long.filter((size) => size > (site.table ? 4 : 2)).length > 1;
   return [

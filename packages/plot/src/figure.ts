@@ -1,4 +1,5 @@
 // What is to be drawn, in the data's own units. The drawing code knows nothing else.
+import type { ModelCalendar } from "@sciconv/view/clock";
 import type { Interval } from "./interval.ts";
 import type { Level } from "./options.ts";
 
@@ -13,6 +14,7 @@ export interface Axis {
   readonly domain: Interval;
   /** Times are milliseconds since 1970. */
   readonly kind?: "time" | "index" | "degrees";
+  readonly calendar?: ModelCalendar;
   /** For labels that are not the positions themselves. */
   readonly ticks?: readonly Tick[];
 }
@@ -31,6 +33,10 @@ interface Common {
 export interface Line extends Common {
   readonly kind: "line";
   readonly positions: Float64Array;
+  /** `x` is a height or depth, and is drawn upright. */
+  readonly isProfile: boolean;
+  /** Smaller values are drawn higher. */
+  readonly isInverted: boolean;
 }
 
 export type Polyline = readonly (readonly [x: number, y: number])[];
@@ -44,6 +50,8 @@ export interface Picture extends Common {
   cellAt(x: number, y: number): number;
   /** Faint lines, such as meridians. */
   readonly guides?: readonly Polyline[];
+  /** Names for the values. */
+  readonly classes?: readonly Tick[];
   /** A velocity's sign is its direction. A colour is 0xRRGGBBAA. */
   readonly meaning?: "velocity" | "colour";
 }

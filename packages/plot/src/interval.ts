@@ -32,3 +32,9 @@ export function spreadOf(values: Iterable<number>): number {
   const [low, high] = extentOf(values);
   return Math.max(0, high - low);
 }
+
+/** The median of the steps around one. */
+export function usualStep(steps: readonly number[], at: number): number {
+  const near = steps.slice(Math.max(0, at - 4), at + 5).sort((a, b) => a - b);
+  return near[(near.length - 1) >> 1];
+}

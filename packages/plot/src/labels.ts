@@ -1,5 +1,6 @@
 // Names, units and values, as people write them.
 import { leafType, type Variable } from "@sciconv/model/internal";
+import type { ModelCalendar } from "@sciconv/view/clock";
 import { said } from "./sites.ts";
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
@@ -41,12 +42,15 @@ export function quantityOf(variable: Variable): string {
 
 export function amountText(value: number, units: string): string {
   const text = unitsText(units);
-  const number = Number.isSafeInteger(value) ? value : Number(value.toPrecision(7));
+  // Zeros in place of a frequency's last digits would look exact.
+  const number =
+    Math.abs(value) >= 1e6 && Math.abs(value) < 1e16 ? Math.round(value) : Number(value.toPrecision(7));
   return `${number}${text === "" || text.startsWith("°") ? "" : " "}${text}`;
 }
 
 /** Without the parts of a minute that are zero. */
-export function timeText(milliseconds: number): string {
-  const text = new Date(Math.round(milliseconds)).toISOString();
-  return `${text.replace("T", " ").replace(/(:00)?\.000Z$|Z$/, "")} UTC`;
+export function timeText(milliseconds: number, calendar?: ModelCalendar): string {
+  const time = Math.round(milliseconds);
+  const text = calendar?.dateAt(time) ?? new Date(time).toISOString();
+  return `${text.replace("T", " ").replace(/(:00)?\.000Z$|Z$/, "")} ${calendar ? `(${calendar.name})` : "UTC"}`;
 }

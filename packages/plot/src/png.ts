@@ -2,6 +2,9 @@
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
 import renderer from "@resvg/resvg-wasm/index_bg.wasm";
 import font from "dejavu-fonts-ttf/ttf/DejaVuSans.ttf";
+import { DENSITY } from "./drawing/style.ts";
+
+const [SMOOTH, NEAREST] = [0, 1] as const;
 
 let ready: Promise<void> | undefined;
 
@@ -9,7 +12,13 @@ let ready: Promise<void> | undefined;
 export async function toPng(svg: string, zoom: number): Promise<Uint8Array> {
   ready ??= initWasm(renderer);
   await ready;
-  return new Resvg(svg, { font: { fontBuffers: [font] }, fitTo: { mode: "zoom", value: zoom } })
+  // Smoothing takes most of the time, and only a raster that is made smaller needs it.
+  const imageRendering = zoom >= DENSITY ? NEAREST : SMOOTH;
+  return new Resvg(svg, {
+    font: { fontBuffers: [font] },
+    imageRendering,
+    fitTo: { mode: "zoom", value: zoom },
+  })
     .render()
     .asPng();
 }

@@ -4,44 +4,8 @@ import { sample } from "../../../test/support/tools.ts";
 import { buildDataset, convert, MemorySink, open } from "../../convert/dist/index.js";
 import { encodeRecord } from "../../datamap/dist/index.js";
 import { canPlot, obviousPath, plot } from "../dist/index.js";
+import { count, EAST, grid, image, lon, NORTH, near, SMALL } from "./datasets.ts";
 import { look } from "./look.ts";
-
-const SMALL = { width: 500, height: 400 };
-const count = (length, value = (at) => at) => Float64Array.from({ length }, (_, at) => value(at));
-const near = (value, tolerance) =>
-  expect.toSatisfy((it) => Math.abs(it - value) <= tolerance, `near ${value}`);
-
-/** `axes` gives each dimension's positions and attributes, and `value` takes the positions. */
-function grid(axes, value, attributes = {}) {
-  const entries = Object.entries(axes);
-  const points = entries.reduce(
-    (all, [, [positions]]) => all.flatMap((point) => [...positions].map((it) => [...point, it])),
-    [[]],
-  );
-  return buildDataset({
-    dimensions: Object.fromEntries(entries.map(([name, [positions]]) => [name, positions.length])),
-    variables: {
-      ...Object.fromEntries(
-        entries.map(([name, [values, own]]) => [
-          name,
-          { values: Float64Array.from(values), attributes: own },
-        ]),
-      ),
-      field: {
-        values: Float64Array.from(points, (point) => value(...point)),
-        dimensions: Object.keys(axes),
-        attributes,
-      },
-    },
-  });
-}
-const image = (values, width, attributes, type) =>
-  buildDataset({
-    dimensions: { y: values.length / width, x: width },
-    variables: { image: { values, dimensions: ["y", "x"], attributes, type } },
-  });
-const [EAST, NORTH] = [{ units: "degrees_east" }, { units: "degrees_north" }];
-const lon = [count(12, (at) => 5 * at), EAST];
 
 describe("a map", () => {
   const northward = [count(9, (at) => 5 * at), NORTH];

@@ -140,7 +140,21 @@ describe("values", () => {
       "standard",
       ["1948-01-01T00:00:00", "0 hours since 1-1-1"],
     ],
-    [Float64Array.of(59), "days since 2000-01-01", "noleap", ["59"]],
+    [
+      Float64Array.of(59, -0.5),
+      "days since 2000-01-01",
+      "noleap",
+      ["2000-03-01T00:00:00", "1999-12-31T12:00:00"],
+    ],
+    [
+      Float64Array.of(59, 360),
+      "days since 0001-01-01",
+      "360_day",
+      ["0001-02-30T00:00:00", "0002-01-01T00:00:00"],
+    ],
+    [Float64Array.of(24), "hours since 2001-02-28", "all_leap", ["2001-02-29T00:00:00"]],
+    [Float64Array.of(59), "days since 2000-01-31", "360_day", ["59"]],
+    [Float64Array.of(59), "days since 2000-01-01", "julian", ["59"]],
   ])("the times %s in %s %s", async ([values, units, calendar, dates]) => {
     const [text, csv] = await spelt({ values, attributes: { units, calendar } });
     expect([text, csv]).toEqual([dates, Array.from(values, String)]);

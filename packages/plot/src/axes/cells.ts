@@ -1,7 +1,7 @@
 // The stretch of an axis that each sample covers.
 
 import { lastAtMost } from "@sciconv/model/internal";
-import { areApart, extentOf, type Interval, widened } from "../interval.ts";
+import { areApart, extentOf, type Interval, usualStep, widened } from "../interval.ts";
 
 export interface Cells {
   readonly extent: Interval;
@@ -51,8 +51,7 @@ export function cellsAround(positions: Float64Array, { gaps, lone = 1, starts }:
   const steps = centres.slice(1).map((centre, at) => centre - centres[at]);
   const reach = (at: number): number => {
     const inner = Math.max(0, Math.min(at, steps.length - 1));
-    const near = steps.slice(Math.max(0, inner - 4), inner + 5).sort((a, b) => a - b);
-    const usual = near[(near.length - 1) >> 1];
+    const usual = usualStep(steps, inner);
     return (gaps && steps[inner] > GAP * usual ? usual : (steps[inner] ?? lone)) / 2;
   };
   const lows = centres.map((centre, at) => (starts ? centre : centre - reach(at - 1)));
@@ -60,10 +59,12 @@ export function cellsAround(positions: Float64Array, { gaps, lone = 1, starts }:
   const highs = centres.map((centre, at) =>
     2 * reach(at) === steps[at] ? lows[at + 1] : centre + (starts ? 2 : 1) * reach(at),
   );
+  // A picture asks for neighbouring pixels, which mostly lie in one cell.
+  let at = 0;
   return {
     extent: widened([lows[0] ?? 0, highs.at(-1) ?? 1]),
     find(position) {
-      const at = lastAtMost(lows, position);
+      if (!(position >= lows[at] && position < lows[at + 1])) at = lastAtMost(lows, position);
       return position >= lows[at] && position <= highs[at] ? samples[at] : -1;
     },
   };

@@ -1,62 +1,24 @@
 // What the steps of a dimension stand for: a coordinate variable, world coordinates, or only their numbers.
 
-import { type Dimension, isNumeric, type Span, unixClockOf, type Variable } from "@sciconv/model/internal";
+import type { Dimension, Span, Variable } from "@sciconv/model/internal";
+import { clockOf } from "@sciconv/view/clock";
 import { axisTypeOf } from "@sciconv/wcs/axis-type";
 import type { Axis } from "../figure.ts";
-import type { Interval } from "../interval.ts";
-import { amountText, nameOf, timeText, unitsText, withUnits } from "../labels.ts";
-import { indexesOf, readFloats } from "../numbers.ts";
-import { namedBy, neighbour, runsAlong, type Site, said } from "../sites.ts";
+import { type Interval, spreadOf } from "../interval.ts";
+import { nameOf, unitsText, withUnits } from "../labels.ts";
+import { indexesOf, only, readFloats } from "../numbers.ts";
+import { type Site, said } from "../sites.ts";
+import { unwrapped } from "./cells.ts";
 import type { World } from "./header.ts";
+import { abscissaOf, type Role, roleFrom, roleOf } from "./roles.ts";
 
-export type Role =
-  "longitude" | "latitude" | "x" | "y" | "depth" | "time" | "azimuth" | "elevation" | "range";
-
-export interface Coordinate {
+export interface Coordinate extends Pick<Axis, "kind" | "calendar"> {
   readonly name: string;
   readonly units: string;
   readonly role?: Role;
-  readonly kind?: Axis["kind"];
   readonly positions: Float64Array;
-}
-
-const ROLES: readonly (readonly [Role, attribute: string, RegExp])[] = [
-  ["azimuth", "standard_name", /^(ray|sensor_to_target)_azimuth_angle$/],
-  ["elevation", "standard_name", /^(ray|sensor_to_target)_elevation_angle$/],
-  ["range", "standard_name", /^projection_range_coordinate$/],
-  ["longitude", "units", /^degrees?_?e(ast)?$/i],
-  ["latitude", "units", /^degrees?_?n(orth)?$/i],
-  ["time", "units", / since /],
-  ["x", "axis", /^x$/i],
-  ["y", "axis", /^y$/i],
-  ["x", "standard_name", /^(projection_x_coordinate|(grid_)?longitude)$/],
-  ["y", "standard_name", /^(projection_y_coordinate|(grid_)?latitude)$/],
-  ["depth", "positive", /^down$/i],
-  ["depth", "units", /^([hk]?Pa|mb(ar)?|millibars?|dbar)$/],
-];
-
-/** What a table's other columns depend on, if it comes first. */
-const INDEPENDENT = /^(time|[bhm]?jd|wave|lambda|loglam|freq|channel)/i;
-/** JavaScript's dates end there, and so do years of four digits. */
-const [FIRST_DATE, LAST_DATE] = [Date.parse("1582-10-15"), Date.parse("9999-12-31")];
-
-export function roleOf(variable: Variable | undefined): Role | undefined {
-  return variable && ROLES.find(([, attribute, pattern]) => pattern.test(said(variable, attribute)))?.[0];
-}
-
-/** The variable that gives positions along a dimension. */
-export function abscissaOf(site: Site, dimension: Dimension): Variable | undefined {
-  const fits = (variable: Variable): boolean =>
-    runsAlong(variable, dimension) && isNumeric(variable.type.kind);
-  const auxiliary = namedBy(site.variable, "coordinates");
-  const first = site.table?.columns[0];
-  return (
-    neighbour(site, (it) => it.name === dimension.name && fits(it)) ??
-    (auxiliary.length > 0
-      ? neighbour(site, (it) => auxiliary.includes(it.name) && fits(it) && roleOf(it) === "time")
-      : undefined) ??
-    (first && fits(first) && INDEPENDENT.test(first.name) ? first : undefined)
-  );
+  /** A longitude on the sky is drawn as it is stored, since it usually grows to the left. */
+  readonly keepsOrder?: boolean;
 }
 
 /** A made-up name, such as `SCI_2_x`, says no more than its end. */
@@ -69,26 +31,51 @@ export function numbered({ name, anonymous }: Dimension, span: Span): Coordinate
   };
 }
 
+/** Some files count depths as heights below the surface. */
+function bySign(role: Role | undefined, positions: Float64Array): Role | undefined {
+  return role === "depth" && !positions.some((position) => position > 0) ? "height" : role;
+}
+
 /** `values` are some of the variable's. */
 export function coordinateFrom(variable: Variable, values: Float64Array): Coordinate {
-  const [name, units, role] = [nameOf(variable), said(variable, "units"), roleOf(variable)];
-  const [step = Number.NaN, epoch = 0] = unixClockOf(units, said(variable, "calendar")) ?? [];
-  const times = values.map((value) => 1000 * (epoch + value * step));
-  const isDated = step > 0 && !times.some((time) => time < FIRST_DATE || time > LAST_DATE);
-  return isDated
-    ? { name: "time", units: "", role, kind: "time", positions: times }
-    : { name, units, role, positions: values };
+  const [name, units] = [nameOf(variable), said(variable, "units")];
+  const clock = clockOf(variable.attributes);
+  if (clock) {
+    const { step, epoch, earliest, end, calendar } = clock;
+    const times = values.map((value) => 1000 * (epoch + value * step));
+    if (!times.some((time) => time < 1000 * earliest || time >= 1000 * end))
+      return { name: "time", units: "", role: "time", kind: "time", calendar, positions: times };
+  }
+  return {
+    name,
+    units,
+    role: said(variable, "positive") ? roleOf(variable) : bySign(roleOf(variable), values),
+    positions: values,
+  };
 }
 
 function fromKeywords(world: World, axis: number, span: Span): Coordinate | undefined {
-  const { axes } = world.wcs;
-  const own = axes.findIndex(
-    ({ pixelAxes, unsupported }) => !unsupported && pixelAxes.join() === `${world.pixelAxis(axis)}`,
-  );
-  if (own < 0) return undefined;
-  const { type, units } = axes[own];
-  const name = axisTypeOf(type).quantity || `axis ${own + 1}`;
-  return { name, units, positions: world.along(new Map([[axis, indexesOf(span)]]))[own] };
+  const pixelAxis = world.pixelAxis(axis);
+  const all = world.along(new Map([[axis, indexesOf(span)]]));
+  // A cut across the sky changes both of its coordinates, and is labelled by the one that changes more.
+  const isCut = (others: readonly number[]): boolean =>
+    span.count > 1 && others.every((other) => other === pixelAxis || world.isFixed(other));
+  const [best] = world.wcs.axes
+    .flatMap(({ pixelAxes, unsupported, type, units, kind }, own): Coordinate | [] => {
+      if (unsupported || !pixelAxes.includes(pixelAxis) || !(pixelAxes.length === 1 || isCut(pixelAxes)))
+        return [];
+      const name = axisTypeOf(type).quantity || `axis ${own + 1}`;
+      if (kind === "longitude") return { name, units, positions: unwrapped(all[own]), keepsOrder: true };
+      const role = roleFrom(name, (attribute) => (attribute === "units" ? units : ""));
+      return { name, units, role: bySign(role, all[own]), positions: all[own] };
+    })
+    .sort((a, b) => spreadOf(b.positions) - spreadOf(a.positions));
+  return best;
+}
+
+export function roleAlong(site: Site, axis: number, span: Span, world: World | undefined): Role | undefined {
+  const variable = abscissaOf(site, site.variable.dimensions[axis]);
+  return variable ? roleOf(variable) : world && fromKeywords(world, axis, only(span.start))?.role;
 }
 
 export async function coordinateOf(
@@ -107,13 +94,7 @@ export async function coordinateOf(
   return coordinate?.positions.some(Number.isFinite) ? coordinate : numbered(dimension, span);
 }
 
-export function axisOf({ name, units, kind }: Coordinate, domain: Interval): Axis {
+export function axisOf({ name, units, kind, calendar }: Coordinate, domain: Interval): Axis {
   const label = kind === "index" ? `${name} (index)` : withUnits(name, units);
-  return { label, domain, kind: unitsText(units).startsWith("°") ? "degrees" : kind };
-}
-
-/** Says which step of a dimension is shown. */
-export function levelLabel({ name, units, kind, positions: [position] }: Coordinate): string {
-  if (kind === "time") return timeText(position);
-  return `${name} ${kind === "index" ? "index " : ""}${amountText(position, units)}`;
+  return { label, domain, calendar, kind: unitsText(units).startsWith("°") ? "degrees" : kind };
 }

@@ -8,6 +8,8 @@ export interface World {
   readonly wcs: Wcs;
   /** The pixel axis of one of the variable's dimensions. */
   pixelAxis(axis: number): number;
+  /** Whether only one step of a pixel axis is shown. */
+  isFixed(pixelAxis: number): boolean;
   /** The world coordinates of indexes along some dimensions, at the start of the span of all others. */
   along(indexes: ReadonlyMap<number, ArrayLike<number>>): Float64Array[];
 }
@@ -23,11 +25,11 @@ async function keywordsHold(site: Site, signal: AbortSignal | undefined): Promis
   return true;
 }
 
+/** The function takes the part of the array that is shown. */
 export async function worldOf(
   site: Site,
-  spans: readonly Span[],
   signal?: AbortSignal,
-): Promise<World | undefined> {
+): Promise<((spans: readonly Span[]) => World) | undefined> {
   const { variable, table, groups } = site;
   const [group] = groups;
   if (table || !(await keywordsHold(site, signal))) return undefined;
@@ -39,11 +41,12 @@ export async function worldOf(
     throw error;
   });
   if (!wcs) return undefined;
-  const pixelAxis = (axis: number): number => spans.length - 1 - axis;
-  return {
+  const pixelAxis = (axis: number): number => variable.shape.length - 1 - axis;
+  return (spans) => ({
     wcs,
     pixelAxis,
+    isFixed: (at) => (spans[pixelAxis(at)]?.count ?? 1) === 1,
     along: (indexes) =>
       wcs.toWorld(wcs.axes.map((_, at) => indexes.get(pixelAxis(at)) ?? spans[pixelAxis(at)]?.start ?? 0)),
-  };
+  });
 }

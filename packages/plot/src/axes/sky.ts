@@ -52,7 +52,7 @@ export function skyFrame(
   world: World,
   x: Side,
   y: Side,
-): Pick<Picture, "x" | "y" | "aspect" | "guides"> | undefined {
+): (Pick<Picture, "x" | "y" | "aspect" | "guides"> & { readonly note?: string }) | undefined {
   const { axes } = world.wcs;
   const wanted = [x, y].map(({ axis }) => world.pixelAxis(axis));
   const pair = ["longitude", "latitude"].map((kind) =>
@@ -74,14 +74,16 @@ export function skyFrame(
     );
     return pair.map((at) => all[at]);
   };
+  let isFromMiddle = false;
   /** The first edge, or the middle of a map whose edges are off the sky. */
   const trace = (along: Side, across: Side): Float64Array[] => {
     const [from, to] = across.extent;
     const [edge, middle] = [from, (from + to) / 2].map((at) =>
       locate(along, spread(along.extent), across, new Float64Array(POINTS).fill(at)),
     );
-    const [longitudes, latitudes] =
-      edge[0].every(Number.isFinite) && extentOf(edge[1].map(Math.abs))[0] < 89.99 ? edge : middle;
+    const isOnSky = edge[0].every(Number.isFinite) && extentOf(edge[1].map(Math.abs))[0] < 89.99;
+    isFromMiddle ||= !isOnSky;
+    const [longitudes, latitudes] = isOnSky ? edge : middle;
     return [unwrapped(longitudes), latitudes];
   };
   const traces = [trace(x, y), trace(y, x)];
@@ -125,5 +127,11 @@ export function skyFrame(
     );
     return angles.flatMap((values, which) => contoursOf(xs, ys, values, graduations[which].step));
   };
-  return { x: xAxis, y: yAxis, aspect: 1, guides: isAskew ? guides() : undefined };
+  return {
+    x: xAxis,
+    y: yAxis,
+    aspect: 1,
+    guides: isAskew ? guides() : undefined,
+    note: isAskew && isFromMiddle ? "ticks are for the middle of the map" : undefined,
+  };
 }

@@ -10,6 +10,7 @@ import { graduate, numberTicks, spaced } from "./ticks.ts";
 const [GAP, WIDTH, POINT] = [16, 16, 12];
 const STOPS = 51;
 const UNEVEN_TICKS = 7;
+const LONG_NAME = /^(.{27}).{2,}$/su;
 
 export interface ColourBar {
   readonly label: string;
@@ -18,7 +19,8 @@ export interface ColourBar {
 }
 
 function ticksOf({ label, stretch }: ColourBar, length: number): readonly Tick[] {
-  const { low, high, isLinear, valueAt, fraction } = stretch;
+  const { low, high, isLinear, valueAt, fraction, classes } = stretch;
+  if (classes) return classes.map(({ at, text }) => ({ at, text: text.replace(LONG_NAME, "$1…") }));
   if (isLinear) return graduate({ label, domain: [low, high] }, length, true).ticks;
   // The roundest number in each part of the bar.
   const values = Array.from({ length: UNEVEN_TICKS }, (_, at) => {
@@ -43,9 +45,12 @@ export function colourBarOf(bar: ColourBar, frame: Box, { ink }: Theme): string 
   const [below, above] = stretch.clipped.map((clipped) => (clipped ? POINT : 0));
   const [left, top, bottom] = [frame.x + frame.width + GAP, frame.y + above, frame.y + frame.height - below];
   const [middle, right] = [left + WIDTH / 2, left + WIDTH];
-  const stops = Array.from({ length: STOPS }, (_, at) =>
-    element("stop", { offset: at / (STOPS - 1), "stop-color": MAPS[map](at / (STOPS - 1)) }),
-  );
+  const stop = (offset: number, shade: number): string =>
+    element("stop", { offset: offset.toFixed(4), "stop-color": MAPS[map](shade) });
+  const stops =
+    stretch.classes?.flatMap(({ at }, index, { length }) =>
+      [index, index + 1].map((edge) => stop(edge / length, stretch.fraction(at))),
+    ) ?? Array.from({ length: STOPS }, (_, at) => stop(at / (STOPS - 1), at / (STOPS - 1)));
   const outline = pathOf([
     [
       [left, bottom],

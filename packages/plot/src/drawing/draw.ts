@@ -1,15 +1,20 @@
 // A figure as SVG. This folder imports nothing from the model, so that it and its libraries load on first use.
-import type { Figure, Line, Picture } from "../figure.ts";
+import type { Axis, Figure, Line, Picture } from "../figure.ts";
 import type { PlotOptions } from "../options.ts";
 import { breadthOf, colourBarOf } from "./colour-bar.ts";
 import { axesOf, type Demands, type Frame, frameOf, gridOf, PADDING } from "./frame.ts";
 import { painterOf, rasterOf } from "./raster.ts";
-import { colourStretch, Distribution, lineStretch } from "./stretch.ts";
+import { classStretch, colourStretch, Distribution, lineStretch } from "./stretch.ts";
 import { FONT, THEMES, type Theme } from "./style.ts";
 import { element, pathOf, text, widthOf } from "./svg.ts";
 import { traceOf } from "./trace.ts";
 
 const [WIDTH, HEIGHT] = [900, 640];
+
+/** Clipping is slow, so it is kept for what can leave the frame. */
+function clipped(content: string): string {
+  return element("g", { "clip-path": "url(#frame)" }, content);
+}
 
 /** What differs between lines and pictures. */
 interface Content extends Omit<Demands, "above"> {
@@ -19,13 +24,15 @@ interface Content extends Omit<Demands, "above"> {
 }
 
 function lineContent(line: Line, distribution: Distribution, { range }: PlotOptions): Content {
-  const { low, high, clipped } = range ? distribution.stretch(range) : lineStretch(distribution);
+  const { low, high, clipped: beyond } = range ? distribution.stretch(range) : lineStretch(distribution);
+  const measured: Axis = { label: line.quantity, domain: line.isInverted ? [high, low] : [low, high] };
+  const [x, y] = line.isProfile ? [measured, line.x] : [line.x, measured];
   return {
-    x: line.x,
-    y: { label: line.quantity, domain: [low, high] },
-    remarks: clipped.includes(true) ? ["some values are off the scale"] : [],
+    x,
+    y,
+    remarks: beyond.includes(true) ? ["some values are off the scale"] : [],
     beside: () => 2 * PADDING,
-    inside: (frame, theme) => gridOf(frame, theme) + traceOf(line, frame, theme),
+    inside: (frame, theme) => gridOf(frame, theme) + clipped(traceOf(line, frame, theme)),
   };
 }
 
@@ -34,10 +41,12 @@ function pictureContent(
   distribution: Distribution,
   { range, colourMap }: PlotOptions,
 ): Content {
-  const { meaning, guides = [] } = picture;
+  const { meaning, classes, guides = [] } = picture;
   const hasDirections = meaning === "velocity" && distribution.at(0.05) < 0;
   const map = colourMap ?? (hasDirections ? "diverging" : "viridis");
-  const stretch = range ? distribution.stretch(range) : colourStretch(distribution, map === "diverging");
+  const stretch = range
+    ? distribution.stretch(range)
+    : ((classes && classStretch(distribution, classes)) ?? colourStretch(distribution, map === "diverging"));
   const bar =
     meaning === "colour" || distribution.isEmpty ? undefined : { label: picture.quantity, map, stretch };
   return {
@@ -47,10 +56,8 @@ function pictureContent(
     inside({ box, across, up }) {
       const d = pathOf(guides.map((points) => points.map(([x, y]) => [across(x), up(y)])));
       const raster = rasterOf(picture, box, bar ? painterOf(map, stretch) : (colour) => colour);
-      return (
-        raster +
-        element("path", { d, fill: "none", stroke: "#9aa3ad", "stroke-opacity": 0.6, "stroke-width": 0.75 })
-      );
+      const pen = { fill: "none", stroke: "#9aa3ad", "stroke-opacity": 0.6, "stroke-width": 0.75 };
+      return raster + (d && clipped(element("path", { d, ...pen })));
     },
     outside: bar && (({ box }, theme) => colourBarOf(bar, box, theme)),
   };
@@ -95,7 +102,7 @@ export function draw(figure: Figure, title: string, notes: readonly string[], op
     heading(title, FONT.title / 2, FONT.title, theme.ink),
     heading(remarks, FONT.title + 7 + FONT.remarks / 2, FONT.remarks, theme.faint),
     element("clipPath", { id: "frame" }, element("rect", { ...box })),
-    element("g", { "clip-path": "url(#frame)" }, content.inside(frame, theme)),
+    content.inside(frame, theme),
     distribution.isEmpty
       ? text("All values are missing", box.x + box.width / 2, box.y + box.height / 2, blank)
       : "",

@@ -11,12 +11,10 @@ import { encode } from "fast-png";
 import type { Picture } from "../figure.ts";
 import type { ColourMap } from "../options.ts";
 import type { Stretch } from "./stretch.ts";
-import type { Box } from "./style.ts";
+import { type Box, DENSITY } from "./style.ts";
 import { element } from "./svg.ts";
 
 const SHADES = 256;
-/** Pixels of the raster for each CSS pixel. */
-const DENSITY = 2;
 
 export const MAPS: Readonly<Record<ColourMap, (fraction: number) => string>> = {
   viridis: interpolateViridis,
@@ -42,10 +40,11 @@ export function painterOf(map: ColourMap, stretch: Stretch): Painter {
   return (value) => palette[Math.round(stretch.fraction(value) * (SHADES - 1))];
 }
 
+/** Spreading the bytes into the call would take several times as long. */
 function base64(bytes: Uint8Array): string {
   let text = "";
   for (let at = 0; at < bytes.length; at += 8192)
-    text += String.fromCharCode(...bytes.subarray(at, at + 8192));
+    text += Reflect.apply(String.fromCharCode, null, bytes.subarray(at, at + 8192));
   return btoa(text);
 }
 

@@ -1,5 +1,6 @@
 // Which values the colours, or a line's axis, run between.
 import { scaleLinear, scaleSymlog } from "d3-scale";
+import type { Tick } from "../figure.ts";
 import { areApart, type Interval, widened } from "../interval.ts";
 
 export interface Stretch {
@@ -8,6 +9,8 @@ export interface Stretch {
   /** Whether some values lie beyond each end. */
   readonly clipped: readonly [below: boolean, above: boolean];
   readonly isLinear: boolean;
+  /** If set, these are the only values, and each has an equal part of the bar. */
+  readonly classes?: readonly Tick[];
   /** From 0 at `low` to 1 at `high`. */
   fraction(value: number): number;
   valueAt(fraction: number): number;
@@ -20,15 +23,27 @@ const SKEW = 12;
 /** A line shows its peaks, unless they are so many times the rest that they would flatten it. */
 const OUTLIER = 1000;
 
+/** Many times faster than `filter`, which gathers the values in a plain array first. */
+function finiteOf(values: Float64Array): Float64Array {
+  const finite = new Float64Array(values.length);
+  let count = 0;
+  for (let at = 0; at < values.length; at++) if (Number.isFinite(values[at])) finite[count++] = values[at];
+  return finite.subarray(0, count);
+}
+
 export class Distribution {
   readonly #sorted: Float64Array;
 
   constructor(values: Float64Array) {
-    this.#sorted = values.filter(Number.isFinite).sort();
+    this.#sorted = finiteOf(values).sort();
   }
 
   get isEmpty(): boolean {
     return this.#sorted.length === 0;
+  }
+
+  isAmong(values: ReadonlySet<number>): boolean {
+    return this.#sorted.every((value) => values.has(value));
   }
 
   /** The value that this share of them lies below; 0 if there are none. */
@@ -68,6 +83,17 @@ function withoutOutliers(distribution: Distribution, [low, high]: Interval): Int
 export function lineStretch(distribution: Distribution): Stretch {
   const [low, high] = withoutOutliers(distribution, distribution.within(0));
   return distribution.stretch([low - (high - low) / 20, high + (high - low) / 20]);
+}
+
+/** Undefined if a value has no name. */
+export function classStretch(distribution: Distribution, classes: readonly Tick[]): Stretch | undefined {
+  const values = classes.map(({ at }) => at);
+  if (!distribution.isAmong(new Set(values))) return undefined;
+  return {
+    ...distribution.stretch([values[0], values[values.length - 1]]),
+    classes,
+    fraction: (value) => (values.indexOf(value) + 0.5) / values.length,
+  };
 }
 
 export function colourStretch(distribution: Distribution, centred: boolean): Stretch {

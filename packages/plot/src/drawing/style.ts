@@ -14,6 +14,8 @@ export const THEMES: Readonly<Record<"light" | "dark", Theme>> = {
 /** In CSS pixels, as are all lengths. */
 export const FONT = { title: 18, remarks: 14, label: 15, tick: 13 } as const;
 export const TICK_LENGTH = 5;
+/** Pixels of a raster for each CSS pixel. */
+export const DENSITY = 2;
 
 export interface Box {
   readonly x: number;

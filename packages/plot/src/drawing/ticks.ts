@@ -37,10 +37,29 @@ function roundNumbers({ domain, kind }: Axis, count: number): number[] {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, at) => (first + at) * step);
 }
 
+function roundTimes({ domain, calendar }: Axis, count: number): number[] {
+  const ticks = (ends: readonly number[]): Date[] => scaleUtc(ends, [0, 1]).ticks(count);
+  const [low, high] = [Math.min(...domain), Math.max(...domain)];
+  // Days and hours begin together in all calendars, but months and years do not.
+  if (!calendar || high - low < 60 * DAY) return ticks(domain).map(Number);
+  const real = [low, high].map((time) => {
+    const [year, month, day] = calendar.dateAt(Math.floor(time)).match(/\d+/g)?.map(Number) ?? [];
+    return new Date(0).setUTCFullYear(time < 1000 * calendar.secondsAt(0, 1, 1) ? -1 : year, month - 1, day);
+  });
+  return ticks(real)
+    .map(
+      (date) => 1000 * calendar.secondsAt(date.getUTCFullYear(), date.getUTCMonth() + 1, date.getUTCDate()),
+    )
+    .filter((time) => time >= low && time <= high);
+}
+
 /** The parts that all ticks share go into the axis's label. */
-function timeTicks({ label, domain }: Axis, count: number): Graduated {
-  const times = scaleUtc(domain, [0, 1]).ticks(count).map(Number);
-  const texts = times.map((time) => new Date(time).toISOString().replace("T", " "));
+function timeTicks(axis: Axis, count: number): Graduated {
+  const { label, calendar } = axis;
+  const dateAt = (time: number): string => calendar?.dateAt(time) ?? new Date(time).toISOString();
+  // The margins can reach beyond the years of four digits.
+  const times = roundTimes(axis, count).filter((time) => /^\d{4}-/.test(dateAt(time)));
+  const texts = times.map((time) => dateAt(time).replace("T", " "));
   const areAll = (step: number): boolean => times.every((time) => time % step === 0);
   const endIn = (end: string): boolean => texts.every((it) => it.slice(0, 10).endsWith(end));
   const last = !areAll(1000)
@@ -57,9 +76,9 @@ function timeTicks({ label, domain }: Axis, count: number): Graduated {
   const shares = (length: number): boolean =>
     last > 10 && texts.every((it) => it.startsWith(texts[0].slice(0, length)));
   const first = shares(10) ? 11 : shares(4) ? 5 : 0;
-  const shared = first > 0 ? `, ${texts[0].slice(0, first - 1)}` : "";
+  const shared = first > 0 && texts.length > 0 ? `, ${texts[0].slice(0, first - 1)}` : "";
   return {
-    label: `${label} (UTC${shared})`,
+    label: `${label} (${calendar?.name ?? "UTC"}${shared})`,
     ticks: times.map((at, index) => ({ at, text: texts[index].slice(first, last) })),
   };
 }

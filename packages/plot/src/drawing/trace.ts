@@ -1,13 +1,19 @@
 // A line's values as strokes and dots.
 import type { Line } from "../figure.ts";
+import { usualStep } from "../interval.ts";
 import type { Frame } from "./frame.ts";
 import type { Theme } from "./style.ts";
 import { element, pathOf } from "./svg.ts";
 
-type Point = readonly [x: number, y: number];
+/** On the page, along the axis of the positions and that of the values. */
+type Point = readonly [along: number, value: number];
 
 /** Up to this many values are each marked. */
 const FEW = 60;
+/** A step this many times its neighbours is a gap in the data, if it is wide enough to see. */
+const [GAP, VISIBLE] = [8, 2];
+/** Values further off the scale are drawn here, since renderers fail on huge numbers. */
+const FARTHEST = 1e4;
 
 /** Of the points within a pixel's width, keeps those that decide how the line looks. */
 function simplified(points: readonly Point[]): Point[] {
@@ -24,19 +30,37 @@ function simplified(points: readonly Point[]): Point[] {
   return kept;
 }
 
-/** The line breaks at missing values. Points that run back and forth are not joined. */
-export function traceOf({ positions, values }: Line, { box, across, up }: Frame, { line }: Theme): string {
-  const runs: Point[][] = [[]];
+/** A stroke across a gap would show values that nobody measured. */
+function splitAtGaps(run: Point[]): Point[][] {
+  const steps = run.slice(1).map(([along], at) => Math.abs(along - run[at][0]));
+  const ends = steps.flatMap((step, at) => {
+    const usual = step > VISIBLE ? usualStep(steps, at) : 0;
+    return usual > 0 && step > GAP * usual ? [at + 1] : [];
+  });
+  return [0, ...ends].map((start, at) => run.slice(start, ends[at]));
+}
+
+/** The line breaks at missing values and gaps. Points that run back and forth are not joined. */
+export function traceOf(
+  { positions, values, isProfile }: Line,
+  { box, across, up }: Frame,
+  { line }: Theme,
+): string {
+  const [place, measure] = isProfile ? [up, across] : [across, up];
+  const onPage = (lines: Point[][]): string =>
+    pathOf(isProfile ? lines.map((points) => points.map(([y, x]) => [x, y] as const)) : lines);
+  const unbroken: Point[][] = [[]];
   for (const [at, value] of values.entries()) {
-    const y = Math.max(-box.height, Math.min(box.y + 2 * box.height, up(value)));
+    const last = unbroken[unbroken.length - 1];
     if (Number.isFinite(value) && Number.isFinite(positions[at]))
-      runs[runs.length - 1].push([across(positions[at]), y]);
-    else if (runs[runs.length - 1].length > 0) runs.push([]);
+      last.push([place(positions[at]), Math.max(-FARTHEST, Math.min(FARTHEST, measure(value)))]);
+    else if (last.length > 0) unbroken.push([]);
   }
-  const points = runs.flat();
+  const points = unbroken.flat();
   const runsOneWay = (sign: number): boolean =>
     points.every(([x], at) => at === 0 || sign * (x - points[at - 1][0]) >= 0);
-  const strokes = runsOneWay(1) || runsOneWay(-1) ? runs.filter(({ length }) => length > 1) : [];
+  const runs = runsOneWay(1) || runsOneWay(-1) ? unbroken.flatMap(splitAtGaps) : [];
+  const strokes = runs.filter(({ length }) => length > 1);
   const marked =
     strokes.length === 0 || points.length <= FEW ? points : runs.filter(({ length }) => length === 1).flat();
   const dots = [...new Map(marked.map((point) => [point.map(Math.round).join(), point])).values()];
@@ -44,12 +68,12 @@ export function traceOf({ positions, values }: Line, { box, across, up }: Frame,
   return [
     element("path", {
       ...pen,
-      d: pathOf(strokes.map(simplified)),
+      d: onPage(strokes.map(simplified)),
       "stroke-width": points.length > box.width ? 1 : 1.75,
     }),
     element("path", {
       ...pen,
-      d: pathOf(dots.map((dot) => [dot, dot])),
+      d: onPage(dots.map((dot) => [dot, dot])),
       "stroke-width": points.length <= FEW ? 6 : 2.5,
     }),
   ].join("");

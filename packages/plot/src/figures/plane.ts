@@ -1,20 +1,25 @@
 // Two dimensions of an array as a picture: an image, a map, a section or a radar's sweep.
 
-import type { Span, Variable } from "@sciconv/model/internal";
+import type { Span } from "@sciconv/model/internal";
+import { type Bearings, bearingsOf } from "../axes/bearings.ts";
 import { type Cells, cellsAround, isMonotonic, unwrapped } from "../axes/cells.ts";
-import { axisOf, type Coordinate, numbered, roleOf } from "../axes/coordinates.ts";
+import { axisOf, type Coordinate, numbered } from "../axes/coordinates.ts";
 import type { World } from "../axes/header.ts";
+import { namesAlong } from "../axes/levels.ts";
+import { isVertical } from "../axes/roles.ts";
 import { skyFrame } from "../axes/sky.ts";
-import type { Picture } from "../figure.ts";
+import type { Axis, Picture } from "../figure.ts";
 import { type Interval, lengthOf } from "../interval.ts";
-import { indexesOf, only, readFloats } from "../numbers.ts";
-import { namedBy, neighbour, type Site, said } from "../sites.ts";
+import { indexesOf } from "../numbers.ts";
+import { type Site, said } from "../sites.ts";
 import { sweepOf } from "./sweep.ts";
 
 /** About as many as the picture has pixels. */
 export const MAX_CELLS_ALONG = 1600;
 /** A longer picture is stretched, though its axes have the same units. */
 const MAX_ELONGATION = 5;
+/** More steps than this are numbered, though they have names. */
+const MAX_NAMES = 30;
 
 export interface Plane {
   readonly site: Site;
@@ -28,23 +33,15 @@ export interface Plane {
   readonly y: number;
 }
 
-type Frame = Pick<Picture, "x" | "y" | "aspect" | "guides" | "cellAt">;
-
-export function meaningOf(variable: Variable): Picture["meaning"] {
-  if (said(variable, "mdv_encoding") === "rgba32") return "colour";
-  return /^[ck]?m(eters?|etres?)?(\/s(ec)?|[ _]per[ _]second|[ .]?s(\*\*|\^)?-1)$/i.test(
-    said(variable, "units"),
-  )
-    ? "velocity"
-    : undefined;
-}
+type Frame = Pick<Picture, "x" | "y" | "aspect" | "guides" | "cellAt"> & { readonly note?: string };
 
 /** Positions that run back and forth cannot place cells. */
 function placing({ site, spans, coordinates }: Plane, axis: number): Coordinate {
   const own = coordinates[axis];
   const isAngle = own.role === "longitude" || own.role === "azimuth";
-  const positions = isAngle && !isMonotonic(own.positions) ? unwrapped(own.positions) : own.positions;
-  return isMonotonic(positions)
+  // Europe, cut from a grid that starts at Greenwich, is in order but in two pieces.
+  const positions = isAngle ? unwrapped(own.positions) : own.positions;
+  return isMonotonic(positions) || isMonotonic(own.positions)
     ? { ...own, positions }
     : numbered(site.variable.dimensions[axis], spans[axis]);
 }
@@ -52,35 +49,44 @@ function placing({ site, spans, coordinates }: Plane, axis: number): Coordinate 
 function aspectOf(x: Coordinate, y: Coordinate, width: number, [south, north]: Interval): number | undefined {
   const isMap = x.role === "longitude" && y.role === "latitude";
   const alike =
-    x.kind === y.kind && x.units === y.units && (x.kind === "index" || x.units !== "") && y.role !== "depth";
+    x.kind === y.kind && x.units === y.units && (x.kind === "index" || x.units !== "") && !isVertical(y.role);
   if (!isMap && !alike) return undefined;
   const aspect = isMap && width < 180 ? 1 / Math.cos(((south + north) * Math.PI) / 360) : 1;
   const ratio = (aspect * (north - south)) / width;
   return ratio > 1 / MAX_ELONGATION && ratio < MAX_ELONGATION ? aspect : undefined;
 }
 
-/** Whether the rows of a grid that has no coordinate along y are stored from the top down. */
-async function startsAtTop({ site, spans, y }: Plane, signal: AbortSignal | undefined): Promise<boolean> {
-  const { variable } = site;
-  if (said(variable, "CLASS") === "IMAGE") return !said(variable, "DISPLAY_ORIGIN").startsWith("L");
-  const [names, rows] = [namedBy(variable, "coordinates"), variable.dimensions[y]];
-  const latitude = neighbour(
-    site,
-    (it) =>
-      names.includes(it.name) &&
-      roleOf(it) === "latitude" &&
-      it.dimensions.includes(rows) &&
-      !it.shape.includes(0),
+async function sideOf(
+  { site, spans }: Plane,
+  axis: number,
+  coordinate: Coordinate,
+  [low, high]: Interval,
+  flips: boolean | undefined,
+  signal: AbortSignal | undefined,
+): Promise<Axis> {
+  const { name, kind, keepsOrder, positions } = coordinate;
+  const side = axisOf(
+    coordinate,
+    flips || (keepsOrder && positions[0] > positions[1]) ? [high, low] : [low, high],
   );
-  if (!latitude?.type.kind.startsWith("float") && !latitude?.type.kind.includes("int")) return false;
-  const middle = latitude.dimensions.map((dimension) =>
-    dimension === rows ? spans[y] : only(dimension.size >> 1),
-  );
-  const latitudes = (await readFloats(latitude, middle, signal)).filter(Number.isFinite);
-  return latitudes[0] > latitudes[latitudes.length - 1];
+  const names =
+    kind === "index" &&
+    positions.length <= MAX_NAMES &&
+    (await namesAlong(site, site.variable.dimensions[axis], spans[axis], signal));
+  return names
+    ? { ...side, label: name, ticks: names.map((text, at) => ({ at: positions[at], text })) }
+    : side;
 }
 
-async function frameOf(plane: Plane, signal: AbortSignal | undefined): Promise<Frame> {
+/** For a picture whose axes are only numbered. */
+async function bearingsFor({ site, spans, x, y }: Plane, signal: AbortSignal | undefined): Promise<Bearings> {
+  const { variable } = site;
+  if (said(variable, "CLASS") !== "IMAGE") return bearingsOf(site, spans, [x, y], signal);
+  const origin = said(variable, "DISPLAY_ORIGIN");
+  return { flipsY: !origin.startsWith("L"), flipsX: origin.endsWith("R") };
+}
+
+export async function planeOf(plane: Plane, signal: AbortSignal | undefined): Promise<Frame> {
   const { spans, world, x, y } = plane;
   const [xStride, yStride] = x > y ? [1, spans[x].count] : [spans[y].count, 1];
   const indexOf = (i: number, j: number): number => (i < 0 || j < 0 ? -1 : i * xStride + j * yStride);
@@ -103,22 +109,24 @@ async function frameOf(plane: Plane, signal: AbortSignal | undefined): Promise<F
   const [across, up] = [placing(plane, x), placing(plane, y)];
   const sweep = sweepOf(plane, across, up, indexOf);
   if (sweep) return sweep;
-  const [xCells, yCells] = [across, up].map(({ positions, role }) =>
-    cellsAround(positions, { gaps: role === "time" }),
-  );
-  const flipped = up.role === "depth" || (up.kind === "index" && (await startsAtTop(plane, signal)));
-  const [low, high] = yCells.extent;
+  const { swaps, flipsX, flipsY }: Bearings =
+    across.kind === "index" && up.kind === "index" ? await bearingsFor(plane, signal) : {};
+  const sides = [
+    { axis: x, coordinate: across },
+    { axis: y, coordinate: up },
+  ].map((side) => ({
+    ...side,
+    cells: cellsAround(side.coordinate.positions, {
+      gaps: side.coordinate.role === "time" || side.coordinate.role === "longitude",
+    }),
+  }));
+  const cellAt = within(sides[0].cells, sides[1].cells);
+  const [bottom, left] = swaps ? sides.reverse() : sides;
+  const isDownward = flipsY || left.coordinate.role === "depth";
   return {
-    x: axisOf(across, xCells.extent),
-    y: axisOf(up, flipped ? [high, low] : [low, high]),
-    aspect: aspectOf(across, up, lengthOf(xCells.extent), yCells.extent),
-    cellAt: within(xCells, yCells),
+    x: await sideOf(plane, bottom.axis, bottom.coordinate, bottom.cells.extent, flipsX, signal),
+    y: await sideOf(plane, left.axis, left.coordinate, left.cells.extent, isDownward, signal),
+    aspect: aspectOf(bottom.coordinate, left.coordinate, lengthOf(bottom.cells.extent), left.cells.extent),
+    cellAt: swaps ? (rightward, upward) => cellAt(upward, rightward) : cellAt,
   };
-}
-
-export async function planeOf(
-  plane: Plane,
-  signal?: AbortSignal,
-): Promise<Frame & Pick<Picture, "kind" | "meaning">> {
-  return { kind: "picture", meaning: meaningOf(plane.site.variable), ...(await frameOf(plane, signal)) };
 }

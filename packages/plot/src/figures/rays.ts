@@ -2,14 +2,9 @@
 
 import { isNumeric, type Span } from "@sciconv/model/internal";
 import { unwrapped } from "../axes/cells.ts";
-import {
-  abscissaOf,
-  type Coordinate,
-  coordinateFrom,
-  coordinateOf,
-  levelLabel,
-  roleOf,
-} from "../axes/coordinates.ts";
+import { type Coordinate, coordinateFrom, coordinateOf } from "../axes/coordinates.ts";
+import { levelLabel } from "../axes/levels.ts";
+import { abscissaOf, roleOf } from "../axes/roles.ts";
 import { spansOf, whole } from "../axes/spans.ts";
 import type { Figure } from "../figure.ts";
 import { spreadOf } from "../interval.ts";
@@ -17,7 +12,8 @@ import { quantityOf } from "../labels.ts";
 import { only, readFloats, samplingNote, thinned } from "../numbers.ts";
 import type { PlotOptions } from "../options.ts";
 import { columnOf, neighbour, type Site } from "../sites.ts";
-import { MAX_CELLS_ALONG, meaningOf } from "./plane.ts";
+import { meaningOf } from "./meaning.ts";
+import { MAX_CELLS_ALONG } from "./plane.ts";
 import { sweepOf } from "./sweep.ts";
 
 /** An antenna that moves less, in degrees, is staring. */

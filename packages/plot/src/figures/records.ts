@@ -8,7 +8,8 @@ import {
   type Variable,
 } from "@sciconv/model/internal";
 import { cellsAround } from "../axes/cells.ts";
-import { abscissaOf, axisOf, coordinateFrom, numbered } from "../axes/coordinates.ts";
+import { axisOf, coordinateFrom, numbered } from "../axes/coordinates.ts";
+import { abscissaOf } from "../axes/roles.ts";
 import type { Figure, Picture } from "../figure.ts";
 import { extentOf } from "../interval.ts";
 import { quantityOf } from "../labels.ts";
@@ -17,7 +18,8 @@ import type { PlotOptions } from "../options.ts";
 import { columnOf, namedBy, neighbour, type Site } from "../sites.ts";
 import { pickRecords } from "./beams.ts";
 import { lineOf } from "./line.ts";
-import { MAX_CELLS_ALONG, meaningOf } from "./plane.ts";
+import { meaningOf } from "./meaning.ts";
+import { MAX_CELLS_ALONG } from "./plane.ts";
 
 /** As the DataMap mapping has it. A damaged number must not make the picture huge. */
 const MAX_GATES = 4096;
@@ -142,7 +144,7 @@ export async function recordsFigure(site: Site, { slice, signal }: PlotOptions):
     return {
       ...common,
       values,
-      ...lineOf(numbered({ name: "item", size: count }, { start: 0, count, step })),
+      ...lineOf(variable, numbered({ name: "item", size: count }, { start: 0, count, step })),
     };
   }
 

@@ -4,12 +4,11 @@ import { cellsAround } from "../axes/cells.ts";
 import type { Coordinate } from "../axes/coordinates.ts";
 import type { Axis, Picture, Polyline } from "../figure.ts";
 import { extentOf } from "../interval.ts";
-import { withUnits } from "../labels.ts";
 import type { Plane } from "./plane.ts";
 
 const RADIANS = Math.PI / 180;
 /** Beams run straight over an Earth of 4/3 the real radius. */
-const EARTH_METRES = (4 / 3) * 6_371_000;
+const EARTH_KM = (4 / 3) * 6371;
 const METRES_IN: readonly (readonly [RegExp, number])[] = [
   [/^(km|kilomet(er|re)s?)$/, 1000],
   [/^(m|met(er|re)s?)$/, 1],
@@ -39,8 +38,8 @@ export function sweepOf(
   const metres = METRES_IN.find(([spelling]) => spelling.test(range.units))?.[1];
   if (range.role !== "range" || !metres || (angle.role !== "azimuth" && angle.role !== "elevation"))
     return undefined;
-  const earth = EARTH_METRES / metres;
-  const [gates, rays] = [cellsAround(range.positions), cellsAround(angle.positions, { gaps: true })];
+  const distances = range.positions.map((distance) => (distance * metres) / 1000);
+  const [gates, rays] = [cellsAround(distances), cellsAround(angle.positions, { gaps: true })];
   const firstRay = rays.extent[0];
   const cellOf = (distance: number, radians: number): number => {
     const turned = (((radians / RADIANS - firstRay) % 360) + 360) % 360;
@@ -48,13 +47,13 @@ export function sweepOf(
   };
   /** The distance along the ground, and the height. */
   const reach = (distance: number, elevation: number): [number, number] => {
-    const [out, up] = [distance * Math.cos(elevation), earth + distance * Math.sin(elevation)];
-    return [earth * Math.atan2(out, up), Math.hypot(out, up) - earth];
+    const [out, up] = [distance * Math.cos(elevation), EARTH_KM + distance * Math.sin(elevation)];
+    return [EARTH_KM * Math.atan2(out, up), Math.hypot(out, up) - EARTH_KM];
   };
   // The picture ends soon after the last echo of each ray.
   const isBlank = values.every(Number.isNaN);
   const ends = angle.positions.map((_, ray) => {
-    const echoes = range.positions.filter(
+    const echoes = distances.filter(
       (_distance, gate) => isBlank || !Number.isNaN(values[indexOf(gate, ray)]),
     );
     return Math.max(0, extentOf(echoes)[1]);
@@ -65,7 +64,7 @@ export function sweepOf(
     const [low, high] = extentOf([0, ...positions]);
     const margin = Math.max(high - low, farthest / 20) / 25;
     return {
-      label: withUnits(name, range.units),
+      label: `${name} (km)`,
       domain: [low < 0 ? low - margin : 0, high > 0 || low === 0 ? high + margin : 0],
     };
   };
@@ -83,8 +82,8 @@ export function sweepOf(
       ),
       cellAt(ground, height) {
         const [out, up] = [
-          (earth + height) * Math.sin(ground / earth),
-          (earth + height) * Math.cos(ground / earth) - earth,
+          (EARTH_KM + height) * Math.sin(ground / EARTH_KM),
+          (EARTH_KM + height) * Math.cos(ground / EARTH_KM) - EARTH_KM,
         ];
         return cellOf(Math.hypot(out, up), Math.atan2(up, out));
       },
@@ -102,8 +101,8 @@ export function sweepOf(
     aspect: 1,
     guides: ringsWithin(radius),
     cellAt(east, north) {
-      const arc = Math.hypot(east, north) / earth;
-      return cellOf((earth * Math.sin(arc)) / Math.cos(elevation + arc), Math.atan2(east, north));
+      const arc = Math.hypot(east, north) / EARTH_KM;
+      return cellOf((EARTH_KM * Math.sin(arc)) / Math.cos(elevation + arc), Math.atan2(east, north));
     },
   };
 }

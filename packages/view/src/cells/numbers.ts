@@ -10,6 +10,7 @@ import {
   type Variable,
   type Warning,
 } from "@sciconv/model/internal";
+import { clockOf } from "../clock.ts";
 import { printable } from "../words.ts";
 import { datesOf } from "./dates.ts";
 import type { Dialect } from "./dialects.ts";
@@ -33,11 +34,11 @@ function statedUnits({ owner }: Spelling): string {
   return textOf(owner?.attributes.get("units"))?.trim() ?? "";
 }
 
-/** Dates have none, and a time that is no date is shown with its own. */
+/** Dates have none but a model's calendar, and a time that is no date is shown with its own. */
 export function unitsOf(spelling: Spelling): string {
   const { dialect, owner } = spelling;
-  const isDated = dialect.isDisplay && owner && !displayOf(spelling) && datesOf(owner.attributes, Number);
-  return isDated ? "" : statedUnits(spelling);
+  const clock = dialect.isDisplay && owner && !displayOf(spelling) && clockOf(owner.attributes);
+  return clock ? (clock.calendar?.name ?? "") : statedUnits(spelling);
 }
 
 /** The type whose digits physical values are shown with. */
