@@ -40,6 +40,8 @@ describe.skipIf(!FULL)("installing", () => {
   env.PATH = process.env.PATH.split(":")
     .filter((folder) => !folder.includes("node_modules"))
     .join(":");
+  // Only the first install compiles the packages, to save minutes. The others take them from its cache.
+  env.TURBO_CACHE_DIR = path("turbo-cache");
 
   let closedPort = 0;
   beforeAll(async () => {

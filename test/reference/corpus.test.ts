@@ -98,11 +98,10 @@ result([len(before) > 1, sorted(before - after - {"EXTNAME COMPRESSED_IMAGE"})])
     ["FITS", "netcdf4", judgedFits],
     ["netCDF", "netcdf4", filesOf("netcdf")],
   ])("independent readers find the values of each %s file in %s, and back", (_from, to, files) => {
-    expectToHold(
-      files.map(([, file]) => file),
-      "--to",
-      to,
-      "--back",
-    );
+    // The others are shown above to return byte for byte.
+    const differs = (entry) => entry[0] in REPAIRED || isTiled(entry);
+    const pathsOf = (entries) => entries.map(([, file]) => file);
+    expectToHold(pathsOf(files.filter(differs)), "--to", to, "--back");
+    expectToHold(pathsOf(files.filter((entry) => !differs(entry))), "--to", to);
   });
 });

@@ -18,7 +18,7 @@ function inkInTitle(png) {
 }
 
 test("plot writes a PNG of the size asked for, with its lettering, to a file or standard output", () => {
-  const args = ["plot", sample("events.fits"), "--size", "1001x703", "-o"];
+  const args = ["plot", sample("events.fits"), "--size", "1001×703", "-o"];
   expect(sciconv([...args, path("a.png")])).toMatchObject({ status: 0, stdout: "", stderr: "" });
   const png = readFileSync(path("a.png"));
   expect([...sizeOf(png), inkInTitle(png) > 500]).toEqual(["PNG", 1001, 703, true]);

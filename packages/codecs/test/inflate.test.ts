@@ -13,7 +13,7 @@ describe.each([
   test("lands in the batch, and leaves its neighbours alone even if it is too long", () => {
     const batch = new Batch();
     return batch.withKernels(async () => {
-      const before = batch.allocate(64).fill(7);
+      const before = batch.allocate(plain.length).fill(7);
       const result = await expand(coded, plain.length, batch);
       expect([plain.equals(result), result.buffer === before.buffer]).toEqual([true, true]);
       const failing = expand(coded, plain.length / 2, batch);

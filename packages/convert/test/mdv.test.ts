@@ -7,7 +7,16 @@ import { runInBrowserBuild } from "../../../test/support/browser.ts";
 import { attributesOf, be, messages, plain, valuesOf } from "../../../test/support/files.ts";
 import { BLOCKS, INDEXES, MAPS, mdvFile, NOON, PLAIN_FILES } from "../../../test/support/mdv-files.ts";
 import { ROOT, sample, scratch } from "../../../test/support/tools.ts";
-import { buildDataset, convert, decode, MemorySink, open, SciconvError, validate } from "../src/index.ts";
+import {
+  buildDataset,
+  convert,
+  decode,
+  MemorySink,
+  open,
+  SciconvError,
+  setAttributes,
+  validate,
+} from "../src/index.ts";
 import { bytesAs, contentsOf, converted, lifted } from "./support.ts";
 
 const CARRIERS = ["cdf5", "cdf2", "netcdf4", "fits"];
@@ -101,15 +110,18 @@ describe("from MDV and back", () => {
     ...["gzip", "wideGzip", "zlib", "rle8"].map((name) => [`${name} levels`, [BLOCKS[name]]]),
     ["a gzip volume", BLOCKS.gzip],
     ["plain levels", undefined],
-  ])("a stale range in %s returns, until a value is edited", async (_name, blocks) => {
-    const stale = mdvFile({ fields: [{ scale: 1, bias: 0, blocks }] });
-    be("f4", 5, 7, -10, 50).copy(stale, 1024 + 264);
-    const there = await bytesAs(stale, "cdf5");
-    const rangeAfter = async (bytes) => (await bytesAs(bytes, "mdv")).subarray(1024 + 264, 1024 + 280);
-    expect(await rangeAfter(there)).toEqual(be("f4", 5, 7, -10, 50));
-    there[there.lastIndexOf(Buffer.from([20, 21, 22, 23]))] = 99;
-    expect(await rangeAfter(there)).toEqual(be("f4", 1, 99, -10, 99));
-  });
+  ])(
+    "a stale range in %s returns, and is measured again once the packing is edited",
+    async (_name, blocks) => {
+      const stale = mdvFile({ fields: [{ scale: 1, bias: 0, blocks }] });
+      be("f4", 5, 7, -10, 50).copy(stale, 1024 + 264);
+      const there = await bytesAs(stale, "cdf5");
+      const rangeAfter = async (bytes) => (await bytesAs(bytes, "mdv")).subarray(1024 + 264, 1024 + 280);
+      expect(await rangeAfter(there)).toEqual(be("f4", 5, 7, -10, 50));
+      const rescaled = await setAttributes(await open(there), { F: { scale_factor: Float32Array.of(3) } });
+      expect((await rangeAfter(rescaled)).subarray(0, 8)).toEqual(be("f4", 3, 69));
+    },
+  );
 
   describe("after xarray", () => {
     const read = (name) => readFileSync(sample(name));

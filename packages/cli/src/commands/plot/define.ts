@@ -23,7 +23,7 @@ function toRange(text: string): [number, number] {
 }
 
 function toSize(text: string): [number, number] {
-  const [width, height] = /^(\d+)[x×](\d+)$/i.exec(text.trim())?.slice(1).map(Number) ?? [];
+  const [width, height] = /^(\d+)[x\u00d7](\d+)$/i.exec(text.trim())?.slice(1).map(Number) ?? [];
   if (![width, height].every((pixels) => pixels >= MIN_PIXELS && pixels <= MAX_PIXELS))
     throw new InvalidArgumentError(`Expected WIDTHxHEIGHT, each from ${MIN_PIXELS} to ${MAX_PIXELS}.`);
   return [width, height];
