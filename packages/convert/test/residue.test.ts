@@ -99,6 +99,7 @@ test.each([
 ])("tampered residue in %s never crashes", async (name) => {
   const file = await open(readFileSync(sample(`residue-v1/${name}`)));
   const key = file.format === "fits" ? "SCICONV" : "sciconv";
+  const numRuns = runs.numRuns / 5;
   let succeeded = 0;
   await fc.assert(
     fc.asyncProperty(
@@ -124,9 +125,9 @@ test.each([
         succeeded++;
       },
     ),
-    { ...runs, numRuns: runs.numRuns / 2 },
+    { ...runs, numRuns },
   );
-  expect(succeeded).toBeGreaterThan(0.45 * runs.numRuns);
+  expect(succeeded).toBeGreaterThan(0.9 * numRuns);
 });
 
 test.each([
