@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { fitacf, le32, radarFile, record, splitRecords } from "../../../test/support/datamap.ts";
 import { attributesOf, counting, messages, valuesOf } from "../../../test/support/files.ts";
-import { openDatamap, writeDatamap } from "../src/index.ts";
+import { encodeRecord, openDatamap, writeDatamap } from "../src/index.ts";
 
 const FITACF = radarFile("radar.fitacf");
 
@@ -29,6 +29,46 @@ describe("the table", () => {
       ancillary_variables: "slist nrang frang rsep",
     });
     expect(file.variable("fitacf/ltab").shape).toEqual([4, 4, 2]);
+  });
+
+  test("sees the least change in a scalar, even in a string that ends as it did before", () => {
+    // A tab is also the type code of a string, and so can pass for the start of one.
+    const texts = [
+      "",
+      "\t",
+      "a",
+      "\taaa",
+      "aa",
+      "aaa",
+      "baaa",
+      "aaaaaaa",
+      "aaabaaa",
+      "baaaaaa",
+      "a".repeat(40),
+    ];
+    const wide = [0n, 1n, 1n << 31n, 1n << 32n, 1n << 56n];
+    const kinds = { string: texts, int8: [0, 1], int16: [0, 1, 256], int64: wide };
+    const field = fc
+      .constantFrom(...Object.keys(kinds))
+      .chain((type) => fc.tuple(fc.constant(type), ...Array(2).fill(fc.constantFrom(...kinds[type]))));
+    return fc.assert(
+      fc.asyncProperty(fc.array(field, { minLength: 1, maxLength: 3 }), async (fields) => {
+        const recordOf = (which) =>
+          encodeRecord({
+            scalars: new Map(fields.map(([type, ...two], at) => ["xyz"[at], { type, value: two[which] }])),
+            arrays: new Map(),
+          });
+        const file = await openDatamap(Buffer.concat([0, 0, 1, 0].map(recordOf)));
+        for (const [at, [, usual, other]] of fields.entries())
+          expect([...(await file.variable(`records/${"xyz"[at]}`).read())]).toEqual([
+            usual,
+            usual,
+            other,
+            usual,
+          ]);
+      }),
+      { seed: 1, numRuns: 1000 },
+    );
   });
 
   test("can be read in any slice", async () => {

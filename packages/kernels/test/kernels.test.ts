@@ -11,11 +11,11 @@ import { decodeRice, encodeRice } from "../../fits/dist/tiles/codecs/rice.js";
 import {
   Batch,
   copyRuns,
+  fillWith,
   findWords,
   inspectText,
   joinRanges,
   placeWords,
-  repeatStart,
   sumWords,
   swapWords,
   viewOf,
@@ -123,7 +123,10 @@ test("joinRanges, also of ranges that do not fit", () => {
 
 test("repeatStart", () =>
   sameOnBothPaths(fc.tuple(bytes, fc.constantFrom(1, 2, 3, 4, 8, 16, 24)), ([given, period], place) =>
-    repeatStart(place(whole(given, period)), period),
+    fillWith(
+      place(whole(given, period)),
+      new Uint8Array(period).map((_, at) => at + 1),
+    ),
   ));
 
 test("matchRecord, also of records with other extents, names or NULs", async () => {

@@ -3,6 +3,7 @@ export * from "./attribute.ts";
 export * from "./blocks/array-data.ts";
 export * from "./blocks/batch.ts";
 export * from "./blocks/block.ts";
+export * from "./blocks/deferred.ts";
 export * from "./blocks/derive.ts";
 export * from "./blocks/gather.ts";
 export * from "./blocks/list-index.ts";

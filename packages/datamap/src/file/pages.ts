@@ -8,7 +8,9 @@ import type { Catalog } from "./catalog.ts";
 /** Every column sweeps through a page, so it should stay in the processor's cache. */
 const PAGE_BYTES = 1 << 19;
 const CACHE_LINE_BYTES = 64;
-/** Enough for the steps of a scan that are in flight. */
+/** Enough for columns that keep pace with each other. Few buffers stay in the cache. */
+const FEW_BYTES = 2 << 20;
+/** Enough for all the steps of a scan that are in flight. */
 const KEPT_BYTES = 8 << 20;
 /** A smaller file does not repay the kernels. */
 const LARGE_FILE_BYTES = 4 << 20;
@@ -48,6 +50,8 @@ export class Pages {
   /** Oldest first. */
   readonly #entries = new Map<number, Entry>();
   #heldBytes = 0;
+  #allowedBytes = FEW_BYTES;
+  #lastForgotten = -1;
   /** Buffers of the usual size that no page is in. */
   #vacant: Uint8Array[] | undefined;
   #workspace: Workspace | undefined;
@@ -87,6 +91,7 @@ export class Pages {
 
   #forget(index: number, { buffer }: Entry): void {
     this.#entries.delete(index);
+    this.#lastForgotten = index;
     this.#heldBytes -= buffer.length;
     if (buffer.length === PAGE_BYTES) this.#vacant?.push(buffer);
   }
@@ -107,8 +112,10 @@ export class Pages {
     const [first, end] = this.#firstRows.slice(index, index + 2);
     const length = offsets[end - 1] + sizes[end - 1] - offsets[first];
     this.#vacant ??= this.#carve();
+    const behind = (this.#lastForgotten - index) * PAGE_BYTES;
+    if (behind >= 0 && behind < KEPT_BYTES) this.#allowedBytes = KEPT_BYTES;
     for (const [key, old] of this.#entries) {
-      if (this.#heldBytes + length <= KEPT_BYTES) break;
+      if (this.#heldBytes + length <= this.#allowedBytes) break;
       if (old.users === 0) this.#forget(key, old);
     }
     const buffer =

@@ -1,8 +1,7 @@
 // What is looked at in each record of one layout, while the file is indexed.
-import { viewOf } from "@sciconv/model/internal";
 import { type Clock, clockOf, microsecondsOf } from "../radar/clock.ts";
-import { sameRun } from "../wire/matcher.ts";
 import { isNumberType, NUMBER_READERS, type NumberReader, type NumberType } from "../wire/types.ts";
+import { SteadyValues } from "./steady.ts";
 import type { Found } from "./walk.ts";
 
 export interface TextFacts {
@@ -11,17 +10,14 @@ export interface TextFacts {
   oddAt?: number;
 }
 
-/** Larger values are not worth keeping. */
-const MAX_STEADY_BYTES = 256;
-
 export class Watch {
   readonly clock: Clock | undefined;
   /** By position in the layout. */
   readonly texts = new Map<number, TextFacts>();
   readonly #timeFields: readonly { readonly position: number; readonly read: NumberReader }[];
-  /** The small values that every record has had so far. Most of a radar's settings stay here, and are not read again. */
-  #steady: { readonly position: number; readonly value: DataView; readonly length: number }[] = [];
-  /** The strings that are not among them. */
+  readonly #timeParts: number[] = [];
+  readonly steady: SteadyValues;
+  /** The strings that are not steady. */
   readonly #changingTexts: { readonly position: number; readonly facts: TextFacts }[] = [];
 
   /** `found` is the layout's first record. */
@@ -31,19 +27,13 @@ export class Watch {
     bounds: Int32Array,
   ) {
     const { slots } = found.layout;
-    for (const [position, { type, rank }] of slots.entries()) {
-      if (type === "string") {
-        const facts = { longest: 0 };
-        this.texts.set(position, facts);
-        measure(facts, found, bounds, position);
-      }
-      const value = found.bytes.subarray(
-        found.start + bounds[2 * position],
-        found.start + bounds[2 * position + 1],
-      );
-      if (rank === 0 && value.length <= MAX_STEADY_BYTES)
-        this.#steady.push({ position, value: viewOf(value.slice()), length: value.length });
-      else this.#watchText(position);
+    this.steady = new SteadyValues(found, bounds);
+    for (const [position, { type }] of slots.entries()) {
+      if (type !== "string") continue;
+      const facts = { longest: 0 };
+      this.texts.set(position, facts);
+      measure(facts, found, bounds, position);
+      if (!this.steady.values.has(position)) this.#watchText(position);
     }
     const find = (name: string): number =>
       slots.findIndex((slot) => slot.name === name && slot.rank === 0 && isNumberType(slot.type));
@@ -54,26 +44,21 @@ export class Watch {
       .map((position) => ({ position, read: NUMBER_READERS[slots[position].type as NumberType] }));
   }
 
-  /** The stored bytes of a scalar that is the same in every record. */
-  steadyValue(position: number): Uint8Array | undefined {
-    const steady = this.#steady.find((it) => it.position === position);
-    return steady && new Uint8Array(steady.value.buffer);
-  }
-
   /** Returns the record's time, in microseconds since 1970, or NaN. */
   see(found: Found, bounds: Int32Array): number {
     const { view, start } = found;
-    for (let index = this.#steady.length - 1; index >= 0; index--) {
-      const { position, value, length } = this.#steady[index];
-      const at = bounds[2 * position];
-      if (bounds[2 * position + 1] - at === length && sameRun(view, start + at, value, 0, length)) continue;
-      this.#steady.splice(index, 1);
+    for (;;) {
+      const position = this.steady.changedIn(found, bounds);
+      if (position < 0) break;
+      this.steady.drop(position);
       this.#watchText(position);
     }
     for (const { position, facts } of this.#changingTexts) measure(facts, found, bounds, position);
-    const parts: number[] = [];
-    for (const { position, read } of this.#timeFields)
-      parts.push(Number(read(view, start + bounds[2 * position])));
+    const parts = this.#timeParts;
+    for (let index = 0; index < this.#timeFields.length; index++) {
+      const { position, read } = this.#timeFields[index];
+      parts[index] = Number(read(view, start + bounds[2 * position]));
+    }
     return this.clock ? microsecondsOf(parts) : Number.NaN;
   }
 

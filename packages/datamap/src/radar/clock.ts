@@ -30,7 +30,8 @@ function isWithin(value: number, low: number, high: number): boolean {
 
 /** Since 1970, or NaN if the parts are no time. A leap second counts as the next minute's first. */
 export function microsecondsOf(parts: readonly number[]): number {
-  const [year, month, day, hour, minute, second, microsecond = 0] = parts;
+  // By index, since an iterator is slow until V8 has compiled it.
+  const { 0: year, 1: month, 2: day, 3: hour, 4: minute, 5: second, 6: microsecond = 0 } = parts;
   // In these years a float64 holds every microsecond.
   const onCalendar = isWithin(year, 1700, 2250) && isWithin(month, 1, 12) && isWithin(day, 1, 31);
   if (!onCalendar || (day > 28 && Date.UTC(year, month - 1, day) >= Date.UTC(year, month, 1)))

@@ -116,7 +116,7 @@ export function textsOf({ positions }: Field, { watches }: Catalog): TextFacts[]
 export function steadyValueOf(field: Field, catalog: Catalog): Uint8Array | undefined {
   if (field.types.size > 1 || isOptional(field, catalog)) return undefined;
   const [first, ...others] = [...field.positions].map(([layout, position]) =>
-    catalog.watches.get(layout)?.steadyValue(position),
+    catalog.watches.get(layout)?.steady.values.get(position),
   );
   return first && others.every((other) => other && sameBytes(first, other)) ? first : undefined;
 }

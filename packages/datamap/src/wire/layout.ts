@@ -45,7 +45,8 @@ export class Layout {
   boundsFor(extents: Int32Array): Int32Array {
     const bounds = new Int32Array(2 * this.slots.length);
     let at = HEADER_BYTES;
-    for (const [slot, { rank, extentsAt }] of this.slots.entries()) {
+    for (let slot = 0; slot < this.slots.length; slot++) {
+      const { rank, extentsAt } = this.slots[slot];
       let length = this.plan[slot * PLAN_STRIDE + 2];
       for (let axis = 0; axis < rank; axis++) length = Math.imul(length, extents[extentsAt + axis]);
       at += this.plan[slot * PLAN_STRIDE] + 4 * rank;

@@ -83,8 +83,7 @@ class Matcher {
   }
 }
 
-export function sameRun(a: DataView, atA: number, b: DataView, atB: number, length: number): boolean {
-  if (length === 2) return a.getInt16(atA, true) === b.getInt16(atB, true);
+function sameRun(a: DataView, atA: number, b: DataView, atB: number, length: number): boolean {
   if (length < 4) {
     for (let at = 0; at < length; at++) if (a.getInt8(atA + at) !== b.getInt8(atB + at)) return false;
     return true;

@@ -1,5 +1,5 @@
 // For data that is made a whole step of the first dimension at a time.
-import { repeatStart } from "../loops/copy.ts";
+import { fillWith } from "../loops/copy.ts";
 import { type DataType, product } from "../types.ts";
 import { type ArrayData, shapeOf } from "./array-data.ts";
 import type { Batch } from "./batch.ts";
@@ -57,8 +57,7 @@ export function lazyLists(itemType: DataType, offsets: Float64Array, readLists: 
 /** `count` copies of an element, side by side. */
 export function repeatBytes(element: Uint8Array, count: number, batch: Batch): Uint8Array {
   const bytes = batch.allocate(count * element.length);
-  if (count > 0) bytes.set(element);
-  repeatStart(bytes, element.length);
+  fillWith(bytes, element);
   return bytes;
 }
 

@@ -5,6 +5,7 @@ import { itemSize, product, wordKind } from "../types.ts";
 import { type ArrayData, cellWeight, shapeOf } from "./array-data.ts";
 import { BATCH_BYTES, type Batch } from "./batch.ts";
 import { asFixed, type Block, type ByteOrder, packed } from "./block.ts";
+import { briefly } from "./deferred.ts";
 import { type Cells, interleave } from "./interleave.ts";
 import { rowRegion } from "./region.ts";
 import { overlap, scanArrays, settleAll } from "./scan.ts";
@@ -56,7 +57,11 @@ export async function writeArrays(
     if (whole) whole.set(bytes, at);
     else await sink.write(array.offset + at, bytes);
   };
-  await scanArrays(arrays, write, { signal });
+  await scanArrays(
+    arrays,
+    (array, block, batch, first) => briefly(block, batch, (made) => write(array, made, batch, first)),
+    { signal },
+  );
   for (const [{ offset }, bytes] of collected) if (bytes) await sink.write(offset, bytes);
 }
 

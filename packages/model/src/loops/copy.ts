@@ -129,8 +129,10 @@ export function copyRange(
   else for (let at = 0; at < length; at++) to[toAt + at] = from[fromAt + at];
 }
 
-/** Fills `bytes` with copies of its first `period`. */
-export function repeatStart(bytes: Uint8Array, period: number): void {
+/** Fills `bytes` with copies of `element`. */
+export function fillWith(bytes: Uint8Array, element: Uint8Array): void {
+  const period = element.length;
+  if (bytes.length > 0) bytes.set(element);
   const kernels = VECTOR_BYTES % period === 0 ? kernelsOver(bytes) : undefined;
   const end = kernels ? Math.min(VECTOR_BYTES, bytes.length) : bytes.length;
   for (let done = period; done < end; done *= 2) bytes.copyWithin(done, 0, done);

@@ -1,17 +1,18 @@
 // Moving the items of lists to their cells in a grid of rows by positions, and back.
 import {
-  asFixed,
   type Batch,
   type Block,
   type ByteOrder,
   bytesOf,
+  deferredBlock,
+  fillWith,
   type NumericKind,
-  packedBlock,
   packInto,
   placeWords,
   product,
   repeatBytes,
   runsOf,
+  tightened,
   wholeRegion,
   wordsOver,
 } from "@sciconv/model/internal";
@@ -110,12 +111,13 @@ export function scatterItems(
   { kind, order, filler }: GridFormat,
   batch: Batch,
 ): Block {
-  const grid = repeatBytes(filler, count, batch);
-  const block = asFixed(items);
-  const list = batch.spare(block.runs * block.runBytes);
-  packInto(list, block, order, kind);
-  placeWords(grid, list, places, filler.length);
-  return packedBlock(grid, order);
+  const block = tightened(items, batch);
+  return deferredBlock(count * filler.length, order, batch, (grid) => {
+    fillWith(grid, filler);
+    const list = batch.spare(block.runBytes);
+    packInto(list, block, order, kind);
+    placeWords(grid, list, places, filler.length);
+  });
 }
 
 /** The inverse of `scatterItems`. An item without a place is `filler`. */
