@@ -3,6 +3,8 @@ import { describe, expect, test } from "vitest";
 import { sample } from "../../../test/support/tools.ts";
 import { buildDataset, convert, MemorySink, open } from "../../convert/dist/index.js";
 import { encodeRecord } from "../../datamap/dist/index.js";
+import { colourStretch, Distribution } from "../dist/drawing/stretch.js";
+import { numberTicks } from "../dist/drawing/ticks.js";
 import { canPlot, obviousPath, plot } from "../dist/index.js";
 import { count, EAST, grid, image, lon, NORTH, near, SMALL } from "./datasets.ts";
 import { look } from "./look.ts";
@@ -302,6 +304,20 @@ test("text from a file stays text", async () => {
   const { svg } = await plot(image(count(4), 2, { long_name: hostile, units: hostile }), SMALL);
   expect(svg).toContain("&#60;script&#62;");
   expect([/<script|[\0\u202e]|&(?!#)/.test(svg), svg.isWellFormed()]).toEqual([false, true]);
+});
+
+test("infinite values give the colour bar a pointed end", () => {
+  const clipped = (...values) => colourStretch(new Distribution(Float64Array.from(values)), false).clipped;
+  expect([clipped(0, 1), clipped(0, 1, Infinity), clipped(-Infinity, 0, 1)]).toEqual([
+    [false, false],
+    [false, true],
+    [true, false],
+  ]);
+});
+
+test("ticks that differ only in a float's last digits have different labels", () => {
+  const texts = numberTicks([2459000.5, 2459000.500000005, 2459000.50000001]).map(({ text }) => text);
+  expect(texts).toEqual(["2459000.500000000", "2459000.500000005", "2459000.500000010"]);
 });
 
 test("any numbers give a drawing whose own numbers are finite", async () => {

@@ -32,10 +32,13 @@ function finiteOf(values: Float64Array): Float64Array {
 }
 
 export class Distribution {
+  /** The finite values. */
   readonly #sorted: Float64Array;
+  readonly #infinite: readonly [below: boolean, above: boolean];
 
   constructor(values: Float64Array) {
     this.#sorted = finiteOf(values).sort();
+    this.#infinite = [values.includes(-Infinity), values.includes(Infinity)];
   }
 
   get isEmpty(): boolean {
@@ -62,10 +65,11 @@ export class Distribution {
     const scale = knee
       ? scaleSymlog([0, high - low], [0, 1]).constant(knee)
       : scaleLinear([0, high - low], [0, 1]);
+    const [below, above] = this.#infinite;
     return {
       low,
       high,
-      clipped: this.isEmpty ? [false, false] : [this.at(0) < low, this.at(1) > high],
+      clipped: [below || (!this.isEmpty && this.at(0) < low), above || (!this.isEmpty && this.at(1) > high)],
       isLinear: !knee,
       fraction: (value) => scale(Math.max(low, Math.min(high, value)) - low),
       valueAt: (fraction) => low + scale.invert(fraction),

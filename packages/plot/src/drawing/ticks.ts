@@ -10,7 +10,9 @@ const GAP = 14;
 /** With the digits that tell the values apart, and the same number of them. */
 export function numberTicks(values: readonly number[]): Tick[] {
   const largest = Math.max(...values.map(Math.abs));
-  const exact = (text: string, value: number): boolean => Math.abs(Number(text) - value) <= 1e-14 * largest;
+  const gaps = values.slice(1).map((value, at) => Math.abs(value - values[at]));
+  const tolerance = Math.min(1e-14 * largest, Math.min(...gaps) / 5);
+  const exact = (text: string, value: number): boolean => Math.abs(Number(text) - value) <= tolerance;
   const spell = (write: (value: number, digits: number) => string): string[] => {
     let digits = 0;
     while (digits < 15 && !values.every((value) => exact(write(value, digits), value))) digits++;
