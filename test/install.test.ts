@@ -40,8 +40,9 @@ describe.skipIf(!FULL)("installing", () => {
   env.PATH = process.env.PATH.split(":")
     .filter((folder) => !folder.includes("node_modules"))
     .join(":");
-  // Only the first install compiles the packages, to save minutes. The others take them from its cache.
-  env.TURBO_CACHE_DIR = path("turbo-cache");
+  env.NODE_EXTRA_CA_CERTS = process.env.REGISTRY_CA_CERTS;
+  // .ci/run has just compiled the packages from nothing, so each install takes them from that cache to save minutes.
+  env.TURBO_CACHE_DIR = join(ROOT, ".turbo/cache");
 
   let closedPort = 0;
   beforeAll(async () => {
