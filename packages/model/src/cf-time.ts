@@ -78,3 +78,21 @@ export function unixClockOf(units: string, calendar: string): [step: number, epo
   if (!step || !date || day === undefined || Number.isNaN(day)) return undefined;
   return [step, (day - MJD_OF_1970) * 86_400 + date.seconds];
 }
+
+const COMMON_YEAR = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+
+/** The lengths of the months in a model's calendar, whose years are all alike. Undefined for other calendars. */
+export function modelMonthsOf(calendar: string): readonly number[] | undefined {
+  switch (calendar.toLowerCase()) {
+    case "noleap":
+    case "365_day":
+      return COMMON_YEAR;
+    case "all_leap":
+    case "366_day":
+      return COMMON_YEAR.with(1, 29);
+    case "360_day":
+      return COMMON_YEAR.map(() => 30);
+    default:
+      return undefined;
+  }
+}

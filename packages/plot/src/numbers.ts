@@ -12,6 +12,8 @@ import {
   wordKind,
 } from "@sciconv/model/internal";
 
+export const RADIANS = Math.PI / 180;
+
 /** Larger values count as infinite, since sums and distances of them would be. */
 const LARGEST = 1e290;
 

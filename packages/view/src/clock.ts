@@ -2,6 +2,7 @@
 import {
   type Attributes,
   inSeconds,
+  modelMonthsOf,
   parseCfDate,
   splitSince,
   textOf,
@@ -29,14 +30,6 @@ export interface Clock {
 }
 
 const DAY = 86_400;
-const COMMON_YEAR = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-const MONTHS = new Map([
-  ["noleap", COMMON_YEAR],
-  ["365_day", COMMON_YEAR],
-  ["all_leap", COMMON_YEAR.with(1, 29)],
-  ["366_day", COMMON_YEAR.with(1, 29)],
-  ["360_day", COMMON_YEAR.map(() => 30)],
-]);
 const FIRST_DAYS = new Map([
   ["", "1582-10-15"],
   ["standard", "1582-10-15"],
@@ -85,7 +78,7 @@ function modelClock(units: string, calendar: ModelCalendar): Clock | undefined {
 export function clockOf(attributes: Attributes): Clock | undefined {
   const name = textOf(attributes.get("calendar"))?.trim().toLowerCase() ?? "";
   const units = textOf(attributes.get("units")) ?? "";
-  const months = MONTHS.get(name);
+  const months = modelMonthsOf(name);
   if (months) return modelClock(units, modelCalendar(name, months));
   const [firstDay, real] = [FIRST_DAYS.get(name), unixClockOf(units, name)];
   if (!firstDay || !real) return undefined;

@@ -1,18 +1,15 @@
 // CF's "UNITS since DATE", in any of its calendars, as seconds since 1970.
-import { dayOf, inSeconds, MJD_OF_1970, parseCfDate, splitSince, unixClockOf } from "@sciconv/model/internal";
+import {
+  dayOf,
+  inSeconds,
+  MJD_OF_1970,
+  modelMonthsOf,
+  parseCfDate,
+  splitSince,
+  unixClockOf,
+} from "@sciconv/model/internal";
 
 const DAY = 86400;
-
-const COMMON_YEAR = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-const LEAP_YEAR = COMMON_YEAR.with(1, 29);
-/** The calendars of models, whose years are all alike. */
-const MONTHS_OF: ReadonlyMap<string, readonly number[]> = new Map([
-  ["noleap", COMMON_YEAR],
-  ["365_day", COMMON_YEAR],
-  ["all_leap", LEAP_YEAR],
-  ["366_day", LEAP_YEAR],
-  ["360_day", COMMON_YEAR.map(() => 30)],
-]);
 
 function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, number) => total + number, 0);
@@ -32,7 +29,7 @@ export function clockFor(units: string, calendar: string): ((value: number) => n
   const real = unixClockOf(units, calendar);
   if (real) return (value) => real[1] + value * real[0];
   const [unit = "", text = ""] = splitSince(units) ?? [];
-  const [step, date, months] = [inSeconds(unit), parseCfDate(text), MONTHS_OF.get(calendar.toLowerCase())];
+  const [step, date, months] = [inSeconds(unit), parseCfDate(text), modelMonthsOf(calendar)];
   if (!step || !date || !months) return undefined;
   const { year, month, day, seconds } = date;
   const start = (year * sum(months) + sum(months.slice(0, month - 1)) + day - 1) * DAY + seconds;

@@ -1,6 +1,6 @@
 // How to turn a grid that has a latitude and longitude for each cell, so that north is up and it is no mirror image.
 import { type Dimension, isNumeric, type Span, type Variable } from "@sciconv/model/internal";
-import { only, readFloats } from "../numbers.ts";
+import { only, RADIANS, readFloats } from "../numbers.ts";
 import { namedBy, neighbour, type Site } from "../sites.ts";
 import { type Role, roleOf } from "./roles.ts";
 
@@ -10,8 +10,6 @@ export interface Bearings {
   readonly flipsX?: boolean;
   readonly flipsY?: boolean;
 }
-
-const RADIANS = Math.PI / 180;
 
 /** How much the latitudes rise; 0 if they turn round, as they do across a pole. */
 function riseOf(latitudes: Float64Array): number {

@@ -4,9 +4,9 @@ import { cellsAround } from "../axes/cells.ts";
 import type { Coordinate } from "../axes/coordinates.ts";
 import type { Axis, Picture, Polyline } from "../figure.ts";
 import { extentOf } from "../interval.ts";
+import { RADIANS } from "../numbers.ts";
 import type { Plane } from "./plane.ts";
 
-const RADIANS = Math.PI / 180;
 /** Beams run straight over an Earth of 4/3 the real radius. */
 const EARTH_KM = (4 / 3) * 6371;
 const METRES_IN: readonly (readonly [RegExp, number])[] = [
