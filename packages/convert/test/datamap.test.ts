@@ -18,6 +18,8 @@ describe("to netCDF", () => {
     ["a value equal to the usual fill", [fitacf([1], [["v", "float32", [15 * 2 ** 119]]])]],
     ["an unsorted slist", [fitacf([0, 1]), fitacf([2, 1], [["v", "float32", [2, 1]]])]],
     ["a gate beyond nrang", [fitacf([1, 6], [["v", "float32", [1, 6]]])]],
+    ["a gate just beyond nrang", [fitacf([1, 4], [["v", "float32", [1, 4]]])]],
+    ["a negative gate", [fitacf([0]), fitacf([-1, 2], [["v", "float32", [1, 2]]])]],
     ["a repeated gate", [fitacf([1, 1], [["v", "float32", [1, 2]]])]],
     ["text that is not UTF-8", [record([["s", "string", "\xf8"]])]],
   ])("a file, for which the usual case is assumed, gets what a sink does with %s", async (_name, records) => {

@@ -20,11 +20,19 @@ export function joinRanges(
   return to - first;
 }
 
+function placeOne<T>(to: usize, cells: u32, place: u32, word: T): void {
+  if (place < cells) store<T>(to + place * sizeof<T>(), word);
+}
+
 function placeEach<T>(to: usize, cells: u32, from: usize, places: usize, count: usize): void {
-  for (const last = places + 4 * count; places < last; places += 4, from += sizeof<T>()) {
-    const place = load<u32>(places);
-    if (place < cells) store<T>(to + place * sizeof<T>(), load<T>(from));
+  for (; count >= 4; count -= 4, places += 16, from += 4 * sizeof<T>()) {
+    inline.always(placeOne<T>(to, cells, load<u32>(places), load<T>(from)));
+    inline.always(placeOne<T>(to, cells, load<u32>(places, 4), load<T>(from, sizeof<T>())));
+    inline.always(placeOne<T>(to, cells, load<u32>(places, 8), load<T>(from, 2 * sizeof<T>())));
+    inline.always(placeOne<T>(to, cells, load<u32>(places, 12), load<T>(from, 3 * sizeof<T>())));
   }
+  for (; count > 0; count--, places += 4, from += sizeof<T>())
+    placeOne<T>(to, cells, load<u32>(places), load<T>(from));
 }
 
 export function placeWords(

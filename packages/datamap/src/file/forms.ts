@@ -47,5 +47,7 @@ export class Forms {
 }
 
 export function shapeIn({ extents }: Form, { extentsAt, rank }: Slot): number[] {
-  return Array.from(extents.subarray(extentsAt, extentsAt + rank));
+  const shape: number[] = [];
+  for (let axis = 0; axis < rank; axis++) shape.push(extents[extentsAt + axis]);
+  return shape;
 }

@@ -49,16 +49,16 @@ export interface Facts {
 
 /** Throws `WrongGuess` unless the positions rise within each row and lie below `size`. */
 export function checkGuess(offsets: Float64Array, positions: Float64Array, size: number): void {
-  const facts = { size, sorted: true };
-  checkIndex(facts, offsets, positions);
-  if (facts.size > size || !facts.sorted || "fault" in facts) throw new WrongGuess();
+  for (let row = 0, entry = 0; row + 1 < offsets.length; row++) {
+    for (let previous = -1, end = offsets[row + 1] | 0; entry < end; entry++) {
+      const position = positions[entry] | 0;
+      if (position !== positions[entry] || position <= previous || position >= size) throw new WrongGuess();
+      previous = position;
+    }
+  }
 }
 
-function checkIndex(
-  facts: Pick<Facts, "size" | "sorted" | "fault">,
-  offsets: Float64Array,
-  positions: Float64Array,
-): void {
+function checkIndex(facts: Facts, offsets: Float64Array, positions: Float64Array): void {
   const lastRowAt = new Int32Array(MAX_POSITIONS).fill(-1);
   for (let row = 0, entry = 0; row + 1 < offsets.length; row++) {
     for (let previous = -1; entry < offsets[row + 1]; previous = positions[entry++]) {
