@@ -2,10 +2,10 @@
 export { copyRuns, repeatStart } from "./copy";
 export { findWord } from "./find";
 export { joinRanges, placeWords } from "./indexed";
-export { matchRecord } from "./record";
 export { decodeRice } from "./rice-decode";
 export { encodeRice } from "./rice-encode";
 export { shuffle, unshuffle } from "./shuffle";
+export { matchStencils } from "./stencil";
 export { sumWords } from "./sum";
 export { swapWords } from "./swap";
 export { inspectText } from "./text";

@@ -1,6 +1,6 @@
 /**
  * The functions in ../assembly. An address is a `byteOffset` in the slab. They check no bounds, so each is called
- * from one place, beside the plain loop that gives the same result.
+ * from one place, and plain code gives the same result.
  */
 export interface Kernels {
   copyRuns(
@@ -13,8 +13,15 @@ export interface Kernels {
   ): void;
   /** Fills `length` bytes with copies of the first 16. */
   repeatStart(to: number, length: number): void;
-  /** Returns 1 if a DataMap record's fields follow the plan, and then has stored their extents. */
-  matchRecord(from: number, end: number, plan: number, slots: number, heads: number, extents: number): number;
+  /** Returns how many DataMap records in a row fit a stencil of the table, up to `most`, and stores their forms. */
+  matchStencils(
+    from: number,
+    end: number,
+    table: number,
+    entries: number,
+    forms: number,
+    most: number,
+  ): number;
   /** `ranges` has `numbers` starts and ends. Returns the length joined, or -1 if one does not fit. */
   joinRanges(to: number, room: number, from: number, length: number, ranges: number, numbers: number): number;
   placeWords(to: number, cells: number, from: number, places: number, count: number, size: number): void;

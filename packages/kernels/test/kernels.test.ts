@@ -5,8 +5,6 @@ import { expect, test } from "vitest";
 import { CLI, run, scratch } from "../../../test/support/tools.ts";
 import { shuffle, unshuffleIn } from "../../codecs/dist/index.js";
 import { buildDataset, convert } from "../../convert/dist/index.js";
-import { encodeRecord } from "../../datamap/dist/index.js";
-import { LayoutFinder } from "../../datamap/dist/wire/matcher.js";
 import { decodeRice, encodeRice } from "../../fits/dist/tiles/codecs/rice.js";
 import {
   Batch,
@@ -18,7 +16,6 @@ import {
   placeWords,
   sumWords,
   swapWords,
-  viewOf,
 } from "../../model/dist/internal.js";
 import { kernelsOver } from "../dist/index.js";
 
@@ -128,37 +125,6 @@ test("repeatStart", () =>
       new Uint8Array(period).map((_, at) => at + 1),
     ),
   ));
-
-test("matchRecord, also of records with other extents, names or NULs", async () => {
-  const record = (text, rows, columns) =>
-    encodeRecord({
-      scalars: new Map([
-        ["a", { type: "int16", value: 7 }],
-        ["origin.command", { type: "string", value: text }],
-      ]),
-      arrays: new Map([
-        ["acfd", { type: "float32", shape: [rows, columns], values: new Float32Array(rows * columns) }],
-        ["names", { type: "string", shape: [rows], values: new Array(rows).fill(text) }],
-      ]),
-    });
-  const first = record("make_fit", 2, 3);
-  const damage = fc.option(fc.tuple(fc.integer({ min: 16, max: 150 }), fc.constantFrom(0, 1, 9, 127, 255)));
-  const verdicts = new Set();
-  await sameOnBothPaths(
-    fc.tuple(fc.stringMatching(/^[a-z]{0,9}$/), fc.nat(3), fc.nat(3), damage),
-    ([text, rows, columns, damaged], place, batch) => {
-      const matcher = new LayoutFinder(batch).find(first, viewOf(first), 0, first.length);
-      const next = place(record(text, rows, columns));
-      if (damaged) next[damaged[0]] = damaged[1];
-      const matches = matcher.matches(next, viewOf(next), 0, next.length);
-      expect(matches || damaged !== null).toBe(true);
-      verdicts.add(matches);
-      return matches && matcher.extents;
-    },
-    3000,
-  );
-  expect(verdicts.size).toBe(2);
-});
 
 test("placeWords", () =>
   sameOnBothPaths(

@@ -1,9 +1,12 @@
 // What one pass over a file finds out: where each record is, what it holds and when it was taken.
+import { kernelsOver } from "@sciconv/kernels";
 import { type ByteSource, guardOf } from "@sciconv/model/internal";
 import type { Layout } from "../wire/layout.ts";
 import { type Form, Forms } from "./forms.ts";
-import { type Damage, type Found, walkRecords } from "./walk.ts";
+import { Stencils } from "./stencils.ts";
+import { type Damage, type Found, type Skimmed, walkRecords } from "./walk.ts";
 import { Watch } from "./watch.ts";
+import type { Window } from "./window.ts";
 
 /** Further damaged records are only counted, so that memory does not grow with them. */
 const MAX_DAMAGE_LISTED = 100;
@@ -39,17 +42,25 @@ export class Catalog {
       else catalog.unlistedDamage++;
     };
     const guard = guardOf(source);
+    let stencils: Stencils | undefined;
     const record = (found: Found): void => {
       const { layout, offset, number } = found;
       const layouts = catalog.watches.size;
       const forms = catalog.forms.all.length;
-      catalog.#add(found);
+      catalog.#add(found, stencils);
       if (catalog.forms.all.length === forms) return;
       const attributes = catalog.watches.size > layouts ? 2 + layout.slots.length : 0;
       const where = { file: source.name, place: `record ${number}`, offset };
       guard.take({ attributes, bytes: FORM_BYTES }, where);
     };
-    await walkRecords(source, { record, damage }, signal);
+    const skim = (window: Window, offset: number): Skimmed | undefined => {
+      if (stencils?.worthwhile === false || !window.holds(offset, 1) || !kernelsOver(window.bytes))
+        return undefined;
+      stencils ??= new Stencils(window.batch);
+      const forms = stencils.match(window.bytes, offset - window.offset);
+      return { records: forms.length, end: catalog.#addRun(window, offset, forms) };
+    };
+    await walkRecords(source, { record, damage, skim }, signal);
     return catalog;
   }
 
@@ -57,15 +68,8 @@ export class Catalog {
     return this.forms.all[this.formIds[row]];
   }
 
-  #add(found: Found): void {
-    const { layout } = found;
-    const row = this.rows++;
-    if (row === this.offsets.length) {
-      this.offsets = grown(this.offsets);
-      this.sizes = grown(this.sizes);
-      this.formIds = grown(this.formIds);
-      this.times = grown(this.times);
-    }
+  #add(found: Found, stencils: Stencils | undefined): void {
+    const { layout, view, start } = found;
     let watch = this.watches.get(layout);
     const form = this.forms.numberOf(found, watch?.id ?? this.watches.size);
     const bounds = this.forms.boundsOf(form);
@@ -73,9 +77,35 @@ export class Catalog {
       watch = new Watch(this.watches.size, found, bounds);
       this.watches.set(layout, watch);
     }
-    this.offsets[row] = found.offset;
-    this.sizes[row] = found.end - found.start;
+    watch.see(found, bounds);
+    stencils?.add(found, form, bounds, watch.steady.values);
+    this.#addRow(found.offset, found.end - start, form, watch.timeOf(view, start, bounds));
+  }
+
+  /** Records that hold nothing new but their times. Returns where the last ends. */
+  #addRun({ view, offset: base }: Window, offset: number, forms: Int32Array): number {
+    let start = offset - base;
+    for (let index = 0; index < forms.length; index++) {
+      const form = forms[index];
+      const size = view.getInt32(start + 4, true);
+      const watch = this.watches.get(this.forms.all[form].layout) as Watch;
+      this.#addRow(base + start, size, form, watch.timeOf(view, start, this.forms.boundsOf(form)));
+      start += size;
+    }
+    return base + start;
+  }
+
+  #addRow(offset: number, size: number, form: number, time: number): void {
+    const row = this.rows++;
+    if (row === this.offsets.length) {
+      this.offsets = grown(this.offsets);
+      this.sizes = grown(this.sizes);
+      this.formIds = grown(this.formIds);
+      this.times = grown(this.times);
+    }
+    this.offsets[row] = offset;
+    this.sizes[row] = size;
     this.formIds[row] = form;
-    this.times[row] = watch.see(found, bounds);
+    this.times[row] = time;
   }
 }

@@ -27,9 +27,17 @@ export interface Damage {
   readonly reason: string;
 }
 
+/** Records that the visitor has dealt with by itself. */
+export interface Skimmed {
+  readonly records: number;
+  readonly end: number;
+}
+
 interface Visitor {
   record(found: Readonly<Found>): void;
   damage(damage: Damage): void;
+  /** May take whole records from `offset` on, as long as the window shows the start of another after them. */
+  skim?(window: Window, offset: number): Skimmed | undefined;
 }
 
 /** A larger size is believed only if a record or the file's end follows, so a damaged one costs no memory. */
@@ -43,17 +51,21 @@ interface Attempt {
 
 class Walk {
   readonly #window: Window;
-  readonly #layouts: LayoutFinder;
+  readonly #layouts = new LayoutFinder();
   readonly #found = { number: 0, offset: 0 } as Found;
 
   constructor(window: Window) {
     this.#window = window;
-    this.#layouts = new LayoutFinder(window.batch);
   }
 
   async run(visitor: Visitor): Promise<void> {
     const found = this.#found;
     for (let offset = 0; offset < this.#window.source.size; found.number++) {
+      const skimmed = visitor.skim?.(this.#window, offset);
+      if (skimmed) {
+        found.number += skimmed.records;
+        offset = skimmed.end;
+      }
       const end = this.#quickly(offset) ?? (await this.#carefully(offset));
       if (typeof end === "number") visitor.record(found);
       else visitor.damage(end);

@@ -44,9 +44,7 @@ export class Watch {
       .map((position) => ({ position, read: NUMBER_READERS[slots[position].type as NumberType] }));
   }
 
-  /** Returns the record's time, in microseconds since 1970, or NaN. */
-  see(found: Found, bounds: Int32Array): number {
-    const { view, start } = found;
+  see(found: Found, bounds: Int32Array): void {
     for (;;) {
       const position = this.steady.changedIn(found, bounds);
       if (position < 0) break;
@@ -54,6 +52,10 @@ export class Watch {
       this.#watchText(position);
     }
     for (const { position, facts } of this.#changingTexts) measure(facts, found, bounds, position);
+  }
+
+  /** In microseconds since 1970, or NaN. */
+  timeOf(view: DataView, start: number, bounds: Int32Array): number {
     const parts = this.#timeParts;
     for (let index = 0; index < this.#timeFields.length; index++) {
       const { position, read } = this.#timeFields[index];

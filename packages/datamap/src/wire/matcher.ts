@@ -1,6 +1,5 @@
 // Most records repeat the layout of an earlier one. Matching that is far quicker than parsing.
-import { kernelsOver } from "@sciconv/kernels";
-import { type Batch, viewOf, wordsOver } from "@sciconv/model/internal";
+import { viewOf } from "@sciconv/model/internal";
 import { endOfValues, parseRecord } from "./field.ts";
 import { HEADER_BYTES } from "./header.ts";
 import { Layout, PLAN_STRIDE } from "./layout.ts";
@@ -8,57 +7,21 @@ import { Layout, PLAN_STRIDE } from "./layout.ts";
 class Matcher {
   /** Those of the record last matched. */
   readonly extents: Int32Array;
-  readonly #plan: Int32Array;
   readonly #heads: DataView;
-  /** Set if they can reach its arrays. They know no nested records. */
-  readonly #kernels: ReturnType<typeof kernelsOver>;
 
-  /** It must not outlive the batch. */
-  constructor(
-    readonly layout: Layout,
-    batch: Batch,
-  ) {
-    const integers = (count: number): Int32Array => wordsOver(batch.allocate(4 * count), 4) as Int32Array;
-    const heads = batch.allocate(layout.heads.length);
-    heads.set(layout.heads);
-    this.#heads = viewOf(heads);
-    this.#plan = integers(layout.plan.length);
-    this.#plan.set(layout.plan);
-    this.extents = integers(layout.extentCount);
-    const nests = layout.slots.some(({ type }) => type === "record");
-    this.#kernels = nests ? undefined : kernelsOver(heads, this.#plan, this.extents);
+  constructor(readonly layout: Layout) {
+    this.#heads = viewOf(layout.heads);
+    this.extents = new Int32Array(layout.extentCount);
   }
 
   /** Whether the record from `start` to `end` has the layout. */
   matches(bytes: Uint8Array, view: DataView, start: number, end: number): boolean {
-    const { slots, scalars } = this.layout;
+    const { slots, scalars, plan } = this.layout;
     if (view.getInt32(start + 8, true) !== scalars) return false;
     if (view.getInt32(start + 12, true) !== slots.length - scalars) return false;
-    const plan = this.#plan;
-    if (!this.#kernels || bytes.buffer !== plan.buffer)
-      return this.#fieldsMatch(bytes, view, start + HEADER_BYTES, end);
-    const base = bytes.byteOffset;
-    return (
-      1 ===
-      this.#kernels.matchRecord(
-        base + start + HEADER_BYTES,
-        base + end,
-        plan.byteOffset,
-        slots.length,
-        this.#heads.byteOffset,
-        this.extents.byteOffset,
-      )
-    );
-  }
-
-  #fieldsMatch(bytes: Uint8Array, view: DataView, start: number, end: number): boolean {
-    const {
-      layout: { slots },
-      extents,
-    } = this;
-    const plan = this.#plan;
+    const { extents } = this;
     const heads = this.#heads;
-    let at = start;
+    let at = start + HEADER_BYTES;
     for (let slot = 0, head = 0, extent = 0; slot < slots.length; slot++) {
       const headBytes = plan[slot * PLAN_STRIDE];
       const rank = plan[slot * PLAN_STRIDE + 1];
@@ -103,14 +66,12 @@ export class LayoutFinder {
   readonly #known = new Map<string, Matcher>();
   #recent: Matcher[] = [];
 
-  constructor(readonly batch: Batch) {}
-
   /** Throws `Malformed` if the record is. */
   find(bytes: Uint8Array, view: DataView, start: number, end: number): Matcher {
     for (const matcher of this.#recent) if (matcher.matches(bytes, view, start, end)) return matcher;
     const fields = parseRecord(bytes.subarray(start, end));
     const key = fields.map(({ spelling, type, shape }) => `${spelling}\0${type}${shape.length}`).join("\0");
-    const matcher = this.#known.get(key) ?? new Matcher(new Layout(fields), this.batch);
+    const matcher = this.#known.get(key) ?? new Matcher(new Layout(fields));
     this.#known.set(key, matcher);
     this.#recent = [matcher, ...this.#recent.slice(0, RECENT_LAYOUTS - 1)];
     matcher.matches(bytes, view, start, end);
