@@ -1,7 +1,7 @@
 // AssemblyScript. Arguments are addresses in a slab, which the caller has checked. src/kernels.ts says what each does.
 export { copyRuns, repeatStart } from "./copy";
 export { findWord } from "./find";
-export { joinRanges, placeWords } from "./indexed";
+export { joinRanges, pickFields, placeWords } from "./indexed";
 export { decodeRice } from "./rice-decode";
 export { encodeRice } from "./rice-encode";
 export { shuffle, unshuffle } from "./shuffle";

@@ -20,6 +20,30 @@ export function joinRanges(
   return to - first;
 }
 
+export function pickFields(
+  to: usize,
+  room: u32,
+  page: usize,
+  records: usize,
+  count: usize,
+  spans: usize,
+  fields: usize,
+  ends: usize,
+): bool {
+  let at: u32 = 0;
+  for (const last = records + 8 * count; fields > 0; fields--, spans += 8, ends += 4) {
+    for (let record = records; record < last; record += 8) {
+      const span = spans + 4 * load<u32>(record, 4);
+      const length = load<u32>(span, 4);
+      if (length > room - at) return false;
+      inline.always(copyRun(to + at, page + load<u32>(record) + load<u32>(span), length));
+      at += length;
+    }
+    store<u32>(ends, at);
+  }
+  return true;
+}
+
 function placeOne<T>(to: usize, cells: u32, place: u32, word: T): void {
   if (place < cells) store<T>(to + place * sizeof<T>(), word);
 }

@@ -24,6 +24,20 @@ export interface Kernels {
   ): number;
   /** `ranges` has `numbers` starts and ends. Returns the length joined, or -1 if one does not fit. */
   joinRanges(to: number, room: number, from: number, length: number, ranges: number, numbers: number): number;
+  /**
+   * Joins each field's values, one field after another, and stores where they end. A record is a start in the page
+   * and an index into `spans`, which has a start and a length for each field. Returns 0 if they do not fit.
+   */
+  pickFields(
+    to: number,
+    room: number,
+    page: number,
+    records: number,
+    count: number,
+    spans: number,
+    fields: number,
+    ends: number,
+  ): number;
   placeWords(to: number, cells: number, from: number, places: number, count: number, size: number): void;
   /** `to` may be `from`. Words have 2, 4 or 8 bytes. */
   swapWords(to: number, from: number, length: number, wordBytes: number): void;

@@ -1,8 +1,7 @@
-// Runs of records in memory, with their fields located. All the columns share them, so each is read once.
+// Runs of records in memory. All the columns share them, so each is read once.
 import { createSlab } from "@sciconv/kernels";
 import { type ByteSource, IoError, lastAtMost, viewOf } from "@sciconv/model/internal";
 import { IDENTIFIER } from "../wire/header.ts";
-import type { Layout } from "../wire/layout.ts";
 import type { Catalog } from "./catalog.ts";
 
 /** Every column sweeps through a page, so it should stay in the processor's cache. */
@@ -16,9 +15,9 @@ const KEPT_BYTES = 8 << 20;
 const LARGE_FILE_BYTES = 4 << 20;
 
 /** Room that serves all the pages in turn. It lies in their memory. */
-interface Workspace {
-  /** Long enough for a start and an end for each record of a page. */
-  readonly ranges: Int32Array;
+export interface Workspace {
+  /** Takes as many bytes as a page, so it has several numbers for each record. */
+  readonly numbers: Int32Array;
   /** As long as a page. */
   readonly bytes: Uint8Array;
 }
@@ -28,10 +27,9 @@ export interface Page {
   readonly bytes: Uint8Array;
   /** Set if the kernels can reach the page. */
   readonly workspace: Workspace | undefined;
-  /** For each row: where its record starts, its layout, and where its slots' values start and end within it. */
+  /** For each row: where its record starts, and the number of its form. */
   readonly starts: Int32Array;
-  readonly layouts: readonly Layout[];
-  readonly bounds: readonly Int32Array[];
+  readonly formIds: Uint32Array;
   /** Kept only so that the compiler does not drop `touch`. */
   readonly touched: number;
 }
@@ -103,7 +101,7 @@ export class Pages {
     const [first, ...buffers] = Array.from({ length: slab.length / PAGE_BYTES }, (_, index) =>
       slab.subarray(index * PAGE_BYTES, (index + 1) * PAGE_BYTES),
     );
-    this.#workspace = { ranges: new Int32Array(first.buffer, 0, PAGE_BYTES / 4), bytes: buffers[0] };
+    this.#workspace = { numbers: new Int32Array(first.buffer, 0, PAGE_BYTES / 4), bytes: buffers[0] };
     return buffers.slice(1);
   }
 
@@ -129,11 +127,21 @@ export class Pages {
   }
 
   async #load(firstRow: number, end: number, bytes: Uint8Array): Promise<Page> {
-    const { offsets, sizes, forms, formIds } = this.#catalog;
+    const { offsets, formIds } = this.#catalog;
     await this.#source.read(offsets[firstRow], bytes);
-    const view = viewOf(bytes);
+    return {
+      firstRow,
+      bytes,
+      workspace: this.#workspace?.bytes.buffer === bytes.buffer ? this.#workspace : undefined,
+      touched: touch(bytes),
+      starts: this.#locate(firstRow, end, viewOf(bytes)),
+      formIds: formIds.subarray(firstRow, end),
+    };
+  }
+
+  #locate(firstRow: number, end: number, view: DataView): Int32Array {
+    const { offsets, sizes } = this.#catalog;
     const starts = new Int32Array(end - firstRow);
-    const [layouts, bounds]: [Layout[], Int32Array[]] = [[], []];
     for (let row = firstRow; row < end; row++) {
       const start = offsets[row] - offsets[firstRow];
       if (view.getInt32(start, true) !== IDENTIFIER || view.getInt32(start + 4, true) !== sizes[row])
@@ -142,11 +150,8 @@ export class Pages {
           offset: offsets[row],
         });
       starts[row - firstRow] = start;
-      layouts.push(forms.all[formIds[row]].layout);
-      bounds.push(forms.boundsOf(formIds[row]));
     }
-    const workspace = this.#workspace?.bytes.buffer === bytes.buffer ? this.#workspace : undefined;
-    return { firstRow, bytes, workspace, starts, layouts, bounds, touched: touch(bytes) };
+    return starts;
   }
 }
 

@@ -1,6 +1,5 @@
 // Readers of columns. Values are gathered from the records; lengths, shapes and types come from the catalog.
 import {
-  type Batch,
   type BlockReader,
   type ByteSource,
   blockOfNumbers,
@@ -19,23 +18,22 @@ import {
 } from "@sciconv/model/internal";
 import type { Catalog } from "../file/catalog.ts";
 import type { Form } from "../file/forms.ts";
-import { Pages } from "../file/pages.ts";
 import type { NumberType } from "../wire/types.ts";
 import { type Field, isOptional, itemsIn, steadyValueOf } from "./fields.ts";
-import { type Gathering, gathererFor } from "./gather.ts";
+import { Sweeps } from "./sweeps.ts";
 
 /** Arrays that have the same lengths are near each other in a record. */
 const RECENT_LENGTHS = 4;
 
 export class Cells {
   readonly #catalog: Catalog;
-  readonly #pages: Pages;
+  readonly #sweeps: Sweeps;
   readonly #rowBytes: number;
   #lengths: Uint32Array[] = [];
 
   constructor(source: ByteSource, catalog: Catalog) {
     this.#catalog = catalog;
-    this.#pages = new Pages(source, catalog);
+    this.#sweeps = new Sweeps(source, catalog);
     const largest = catalog.sizes.reduce((most, size) => Math.max(most, size), 0);
     // One outsize record must not shrink every batch.
     this.#rowBytes = Math.min(largest, Math.ceil((16 * source.size) / catalog.rows));
@@ -55,7 +53,8 @@ export class Cells {
       [this.#catalog.rows, ...cell],
       async (first, count, batch) => {
         const bytes = repeatBytes(steady ?? absent, count * product(cell), batch);
-        if (!steady) await this.#gather({ field, itemBytes, bytes, gap, at: 0 }, first, count, batch);
+        if (!steady)
+          await this.#sweeps.gather({ field, itemBytes, bytes, gap, at: 0 }, first, count, batch.signal);
         return packedBlock(bytes, "little");
       },
       steady ? 0 : undefined,
@@ -76,7 +75,12 @@ export class Cells {
       return lazyLists(element, offsets, async (from, lists, batch) => {
         const bytes = batch.allocate((offsets[from + lists] - offsets[from]) * itemBytes);
         if (field.type === "string") bytes.fill(0);
-        await this.#gather({ field, itemBytes, bytes, gap: 0, at: 0 }, first + from, lists, batch);
+        await this.#sweeps.gather(
+          { field, itemBytes, bytes, gap: 0, at: 0 },
+          first + from,
+          lists,
+          batch.signal,
+        );
         return packedBlock(bytes, "little");
       });
     };
@@ -107,12 +111,5 @@ export class Cells {
     const offsets = new Float64Array(count + 1);
     for (let row = 0; row < count; row++) offsets[row + 1] = offsets[row] + lengths[formIds[first + row]];
     return offsets;
-  }
-
-  #gather(into: Gathering, first: number, count: number, { signal }: Batch): Promise<void> {
-    const gather = gathererFor(into);
-    return this.#pages.visit(first, first + count, signal, (page, from, to) =>
-      gather(into, page, from - page.firstRow, to - page.firstRow),
-    );
   }
 }
