@@ -8,17 +8,21 @@ const INT16 = 2;
 
 const itemOf = (row, field, index) => (row * 31 + field * 1009 + index) & 0x7fff;
 
-/** Records with the arrays a0, a1 and so on. A length of 0 leaves one out. */
+/**
+ * Records with the arrays a0, a1 and so on. A length of 0 leaves one out, except at the file's ends, so that all
+ * columns span the same rows and share a sweep.
+ */
 function fileOf(fields, lengthOf) {
   const bytes = Buffer.alloc(FILE_BYTES + 1e6);
   const expected = Array.from({ length: fields }, () => []);
   let [at, rows] = [0, 0];
-  for (; at < FILE_BYTES; rows++) {
+  for (let last = false; !last; rows++) {
+    last = at >= FILE_BYTES;
     const start = at;
     let arrays = 0;
     at += 16;
     for (let field = 0; field < fields; field++) {
-      const length = lengthOf(rows, field);
+      const length = lengthOf(rows, field) || Number(rows === 0 || last);
       if (length === 0) continue;
       arrays++;
       at = bytes.writeUInt8(INT16, at + bytes.write(`a${field}\0`, at));
@@ -44,7 +48,7 @@ const mixed = (row, field) => (Math.imul(row + 1, 2654435761 + 2 * field * field
 
 test.each([
   ["few forms", 12, (row, field) => (field % 3 ? row % 40 : 1 + (row % 300)), 1],
-  ["a new form in most records", 8, (row, field) => (row % 2) + 1 + 3 * mixed(row, field), 1],
+  ["thousands of forms that recur", 8, (row, field) => 1 + 3 * mixed(row % 2500, field), 1],
   ["more spans than a page has room for", 100, (row, field) => (field === row % 100 ? 1 + (row % 13) : 0), 1],
   ["more values than a page has room for", 2, (row) => 500 + (row % 7), 3],
 ])("columns that are read together have their own values, with %s", async (_, fields, lengthOf, times) => {
