@@ -1,5 +1,5 @@
 // Run by the build. V8 compiles a function when it is first called, so usual commands run before the bytecode is kept.
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BYTECODE_FILE, loadCommand } from "./compiled.ts";
@@ -14,8 +14,6 @@ const CONVERSIONS = [
   ["datamap/radar.fitacf", "cdf5"],
 ];
 
-const LARGE_BYTES = 20 << 20;
-
 async function warmUp(samples: string): Promise<void> {
   const { script, main } = loadCommand(__dirname);
   const scratch = mkdtempSync(join(tmpdir(), "sciconv-"));
@@ -24,11 +22,6 @@ async function warmUp(samples: string): Promise<void> {
     await main(["info", join(samples, sample)]);
     await main(["convert", join(samples, sample), join(scratch, "output"), "--to", to, "--force"]);
   }
-  // Only a larger file takes the paths of several steps, with kernels.
-  const records = readFileSync(join(samples, "datamap/radar.fitacf"));
-  const large = join(scratch, "large.fitacf");
-  writeFileSync(large, Buffer.alloc(records.length * Math.ceil(LARGE_BYTES / records.length), records));
-  await main(["convert", large, join(scratch, "output"), "--to", "cdf5", "--force"]);
   rmSync(scratch, { recursive: true });
   writeFileSync(join(__dirname, BYTECODE_FILE), script.createCachedData());
 }
