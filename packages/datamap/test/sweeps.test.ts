@@ -1,10 +1,10 @@
 import { asList, Batch, packed, readRows } from "@sciconv/model/internal";
 import { expect, test } from "vitest";
+import { record } from "../../../test/support/datamap.ts";
 import { openDatamap } from "../src/index.ts";
 
 /** Smaller files are read without the kernels. */
 const FILE_BYTES = 4.5e6;
-const INT16 = 2;
 
 const itemOf = (row, field, index) => (row * 31 + field * 1009 + index) & 0x7fff;
 
@@ -13,29 +13,26 @@ const itemOf = (row, field, index) => (row * 31 + field * 1009 + index) & 0x7fff
  * columns span the same rows and share a sweep.
  */
 function fileOf(fields, lengthOf) {
-  const bytes = Buffer.alloc(FILE_BYTES + 1e6);
+  const records = [];
   const expected = Array.from({ length: fields }, () => []);
-  let [at, rows] = [0, 0];
-  for (let last = false; !last; rows++) {
-    last = at >= FILE_BYTES;
-    const start = at;
-    let arrays = 0;
-    at += 16;
+  for (let size = 0, last = false; !last; size += records.at(-1).length) {
+    last = size >= FILE_BYTES;
+    const row = records.length;
+    const arrays = [];
     for (let field = 0; field < fields; field++) {
-      const length = lengthOf(rows, field) || Number(rows === 0 || last);
+      const length = lengthOf(row, field) || Number(row === 0 || last);
       if (length === 0) continue;
-      arrays++;
-      at = bytes.writeUInt8(INT16, at + bytes.write(`a${field}\0`, at));
-      at = bytes.writeInt32LE(length, bytes.writeInt32LE(1, at));
-      for (let index = 0; index < length; index++) {
-        at = bytes.writeInt16LE(itemOf(rows, field, index), at);
-        expected[field].push(itemOf(rows, field, index));
-      }
+      const items = Array.from({ length }, (_, index) => itemOf(row, field, index));
+      expected[field].push(...items);
+      arrays.push([`a${field}`, "int16", items]);
     }
-    for (const [word, value] of [0x10001, at - start, 0, arrays].entries())
-      bytes.writeInt32LE(value, start + 4 * word);
+    records.push(record([], arrays));
   }
-  return { bytes: bytes.subarray(0, at), rows, expected: expected.map((items) => Int16Array.from(items)) };
+  return {
+    bytes: Buffer.concat(records),
+    rows: records.length,
+    expected: expected.map((items) => Int16Array.from(items)),
+  };
 }
 
 async function itemsOf(file, field, first, count, batch = new Batch()) {

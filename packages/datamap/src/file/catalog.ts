@@ -1,6 +1,7 @@
 // What one pass over a file finds out: where each record is, what it holds and when it was taken.
 import { kernelsOver } from "@sciconv/kernels";
 import { type ByteSource, guardOf } from "@sciconv/model/internal";
+import { grown } from "../grown.ts";
 import type { Layout } from "../wire/layout.ts";
 import { type Form, Forms } from "./forms.ts";
 import { Stencils } from "./stencils.ts";
@@ -13,12 +14,6 @@ const MAX_DAMAGE_LISTED = 100;
 
 /** What a form costs, in bytes of header. */
 const FORM_BYTES = 64;
-
-function grown<T extends Float64Array | Uint32Array>(array: T): T {
-  const larger = new (array.constructor as new (length: number) => T)(Math.ceil(array.length * 1.5));
-  larger.set(array);
-  return larger;
-}
 
 /** The whole records of a file, which are the rows of its table. It keeps 24 bytes for each. */
 export class Catalog {

@@ -15,7 +15,7 @@ const KEPT_BYTES = 8 << 20;
 const LARGE_FILE_BYTES = 4 << 20;
 
 /** Room that serves all the pages in turn. It lies in their memory. */
-export interface Workspace {
+interface Workspace {
   /** Takes as many bytes as a page, so it has several numbers for each record. */
   readonly numbers: Int32Array;
   /** As long as a page. */

@@ -2,6 +2,7 @@
 import { kernelsOver } from "@sciconv/kernels";
 import type { Forms } from "../file/forms.ts";
 import type { Page } from "../file/pages.ts";
+import { grown } from "../grown.ts";
 import type { Gathering } from "./gather.ts";
 
 /** Spans are copied to the workspace for every page, so beyond this many numbers they are worked out afresh. */
@@ -68,11 +69,7 @@ export class Picker {
   #addSpans(form: number): number {
     const start = this.#used;
     this.#used += 2 * this.#gatherings.length;
-    if (this.#used > this.#spans.length) {
-      const larger = new Int32Array(4 * this.#used);
-      larger.set(this.#spans);
-      this.#spans = larger;
-    }
+    if (this.#used > this.#spans.length) this.#spans = grown(this.#spans, this.#used);
     const spans = this.#spans;
     const { layout } = this.#forms.all[form];
     const bounds = this.#forms.boundsOf(form);
