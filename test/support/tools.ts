@@ -1,6 +1,6 @@
 // Finding and running the reference tools, the corpus and our own command.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, statfsSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -37,6 +37,9 @@ export const hasRedis = () => FULL || !run("redis-server", ["--version"]).error;
 export const hasChromium = () => FULL || existsSync(CHROMIUM);
 
 export const hasCorpus = () => FULL || (existsSync(join(SHARED, "corpus")) && hasTools());
+
+/** Only there are files written past the page cache. No package provides it, so even a full run may lack it. */
+export const hasExt4 = () => process.platform === "linux" && statfsSync(tmpdir()).type === 0xef53;
 
 export const sample = (name) => join(ROOT, "test-data", name);
 

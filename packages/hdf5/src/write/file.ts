@@ -161,7 +161,8 @@ function watchOf(datasets: readonly Filled[], { signal, onProgress }: Job): Watc
 /** The library writes to the output's own file if it has one. Otherwise its file is copied to the sink. */
 export async function writeFile(job: Job, sink: ByteSink): Promise<void> {
   const library = await loadLibrary();
-  const { name, path } = fileBehind(sink) ?? {};
+  const output = fileBehind(sink);
+  const path = output?.share();
   const { datasets } = job.plan;
   const filled = datasets.filter((it): it is Filled => it.values !== undefined && product(it.shape) > 0);
   const watch = watchOf(filled, job);
@@ -195,7 +196,7 @@ export async function writeFile(job: Job, sink: ByteSink): Promise<void> {
     if (path === undefined) await writeChunks(chunksOf(file, BATCH_BYTES, job.signal), sink, job.signal);
   } catch (error) {
     file?.empty();
-    throw libraryError(error, path && name ? name : `a temporary file in ${temporaryFolder()}`);
+    throw libraryError(error, path && output ? output.name : `a temporary file in ${temporaryFolder()}`);
   } finally {
     await file?.close();
   }

@@ -32,8 +32,8 @@ export interface WriteOptions {
 /** A file that appears under its name only when committed. */
 export interface PendingFile extends ByteSink {
   readonly name: string;
-  /** Where it is until then, if it can be opened again for writing. */
-  readonly path: string | undefined;
+  /** Where it is until then, if it can be opened again for writing. Ask before the first write. */
+  share(): string | undefined;
   /** Ends the writing, so that many files can wait for their commit without holding a handle each. */
   finish(): Promise<void>;
   commit(): Promise<void>;
@@ -86,7 +86,7 @@ export function isPath(target: unknown): target is string | URL {
 const files = new WeakMap<ByteSink, PendingFile>();
 
 /** The file behind a sink that `withOutput` made, for a library that can only write to a path. */
-export function fileBehind(sink: ByteSink): Pick<PendingFile, "name" | "path"> | undefined {
+export function fileBehind(sink: ByteSink): Pick<PendingFile, "name" | "share"> | undefined {
   return files.get(sink);
 }
 

@@ -3,6 +3,8 @@
 import { readSync, writeSync } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
 
+/** One system call moves less than 2 GiB. */
+const MAX_CALL_BYTES = 1 << 30;
 /** The largest direct call. Larger ones take long enough to be worth another core. */
 const DIRECT_BYTES = { read: 512 << 10, write: 32 << 10 };
 /** Once direct calls have held up the main thread for so long, the pool is used until it has answered. */
@@ -20,7 +22,7 @@ export async function transfer(
   bytes: Uint8Array,
   offset: number,
 ): Promise<number> {
-  const { length } = bytes;
+  const length = Math.min(bytes.length, MAX_CALL_BYTES);
   const reads = action === "read";
   if (length <= DIRECT_BYTES[action] && spent < DIRECT_MILLISECONDS && pooledCalls === 0) {
     const start = Date.now();
@@ -38,4 +40,9 @@ export async function transfer(
     : (await handle.write(bytes, 0, length, offset)).bytesWritten;
   spent = 0;
   return moved;
+}
+
+export async function writeFully(handle: FileHandle, offset: number, bytes: Uint8Array): Promise<void> {
+  for (let done = 0; done < bytes.length; )
+    done += await transfer("write", handle, bytes.subarray(done), offset + done);
 }

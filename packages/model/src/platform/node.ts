@@ -8,10 +8,8 @@ import { getSystemErrorMap } from "node:util";
 import { IoError, SciconvError, shrank, UnsupportedError } from "../errors.ts";
 import type { PendingFile, Spool } from "../io/sink.ts";
 import type { OpenSource } from "../io/source.ts";
-import { transfer } from "./node-calls.ts";
-
-/** One system call moves less than 2 GiB. */
-const MAX_CALL_BYTES = 1 << 30;
+import { transfer, writeFully } from "./node-calls.ts";
+import { FileWriter } from "./node-output/writer.ts";
 
 /** The part of the heap's limit that is for short-lived objects. */
 const YOUNG_BYTES = 48 << 20;
@@ -56,22 +54,10 @@ async function readFully(
   target: Uint8Array,
 ): Promise<void> {
   for (let done = 0; done < target.length; ) {
-    const part = target.subarray(done, done + MAX_CALL_BYTES);
+    const part = target.subarray(done);
     const bytesRead = await attempt("read", file, transfer("read", handle, part, offset + done));
     if (bytesRead === 0) throw shrank(file, offset + done);
     done += bytesRead;
-  }
-}
-
-async function writeFully(
-  handle: FileHandle,
-  file: string,
-  offset: number,
-  bytes: Uint8Array,
-): Promise<void> {
-  for (let done = 0; done < bytes.length; ) {
-    const part = bytes.subarray(done, done + MAX_CALL_BYTES);
-    done += await attempt("write", file, transfer("write", handle, part, offset + done));
   }
 }
 
@@ -153,17 +139,23 @@ export async function createFile(
   const temporary = temporaryName(dirname(target));
   const mode = existing ? Number(existing.mode) & 0o777 : 0o666;
   const handle = await attempt("create", file, open(temporary, "wx", mode));
+  const writer = new FileWriter(handle);
+  const close = (): Promise<void> => writer.finish().finally(() => handle.close());
   return {
     name: file,
-    path: (mode & 0o600) === 0o600 ? resolve(temporary) : undefined,
-    write: (offset, bytes) => writeFully(handle, file, offset, bytes),
-    finish: () => attempt("write", file, handle.close()),
+    share() {
+      if ((mode & 0o600) !== 0o600) return undefined;
+      writer.stayCached();
+      return resolve(temporary);
+    },
+    write: (offset, bytes) => attempt("write", file, writer.write(offset, bytes)),
+    finish: () => attempt("write", file, close()),
     async commit() {
-      await attempt("write", file, handle.close());
+      await attempt("write", file, close());
       await attempt("create", file, force ? rename(temporary, target) : publishNew(temporary, target));
     },
     async discard() {
-      await handle.close().catch(() => {});
+      await close().catch(() => {});
       await rm(temporary, { force: true });
     },
   };
@@ -184,7 +176,7 @@ export async function createSpool(name: string): Promise<Spool> {
       return size;
     },
     async write(offset, bytes) {
-      await writeFully(handle, `a temporary file in ${tmpdir()}`, offset, bytes);
+      await attempt("write", `a temporary file in ${tmpdir()}`, writeFully(handle, offset, bytes));
       size = Math.max(size, offset + bytes.length);
     },
     read: (offset, target) => readFully(handle, name, offset, target),

@@ -1,0 +1,36 @@
+// Tells when writing holds the work up. It counts the time in which the event loop has nothing to do but wait for
+// writes, so a disk that is slow, but still ahead of the work, does not count.
+
+/** Waiting this long for a byte is to be expected: 2 GB/s. */
+const FAIR_MILLISECONDS = 0.5e-6;
+/** Smaller files are not worth watching. */
+const UNWATCHED_BYTES = 16 << 20;
+
+export class WaitGauge {
+  /** The milliseconds waited beyond the fair time, since writes last kept up. */
+  excess = 0;
+  #written = 0;
+  #running = 0;
+  #idle: number | undefined;
+
+  /** `bytes` have been written when it settles. */
+  async watch(bytes: number, writing: Promise<void>): Promise<void> {
+    this.#count(0);
+    this.#running++;
+    try {
+      await writing;
+    } finally {
+      this.#count(bytes);
+      this.#running--;
+    }
+  }
+
+  #count(bytes: number): void {
+    this.#written += bytes;
+    if (this.#written < UNWATCHED_BYTES) return;
+    const idle = performance.eventLoopUtilization?.().idle ?? 0;
+    const waited = this.#running > 0 ? idle - (this.#idle ?? idle) : 0;
+    this.#idle = idle;
+    this.excess = Math.max(0, this.excess + waited - bytes * FAIR_MILLISECONDS);
+  }
+}
