@@ -39,6 +39,18 @@ function expectFile(expected) {
   expect(openFilesIn(path())).toEqual([]);
 }
 
+/** Writes and checks a file, with four writes under way at all times. */
+async function writeInLanes() {
+  const bytes = NOISE.subarray(0, MB);
+  await withOutput(path("out"), { inputs: [] }, async (sink) => {
+    const lane = async (first) => {
+      for (let at = first; at < 48; at += 4) await sink.write(at * MB, bytes);
+    };
+    await Promise.all([0, 1, 2, 3].map(lane));
+  });
+  expectFile(Buffer.concat(Array(48).fill(bytes)));
+}
+
 describe.skipIf(!hasExt4())("writing a large file", () => {
   beforeEach(() => rmSync(path("out"), { force: true }));
 
@@ -50,6 +62,15 @@ describe.skipIf(!hasExt4())("writing a large file", () => {
     disk.cost.cached = cost;
     expectFile(await write(run(megabytes)));
     expect(disk.bytes.uncached).toBe(0);
+  });
+
+  test("stays in the cache if it comes in small writes", async () => {
+    const disk = await watchDisk();
+    disk.cost.cached = 100;
+    const ranges = Array.from({ length: 400 }, (_, index) => [index * 60_000, 60_000]);
+    const handles = new Set();
+    expectFile(await write(ranges, () => handles.add(openFilesIn(path()).length)));
+    expect([...handles]).toEqual([1]);
   });
 
   test("leaves a slow cache, and joins the ends of writes to whole pages", async () => {
@@ -65,7 +86,7 @@ describe.skipIf(!hasExt4())("writing a large file", () => {
     disk.cost = { cached: 2, uncached: 10 };
     expectFile(await write(run(160)));
     expect(disk.bytes.uncached).toBeGreaterThan(0);
-    expect(disk.bytes.uncached).toBeLessThan(25 * MB);
+    expect(disk.bytes.uncached).toBeLessThan(16 * MB);
   });
 
   test("gives the right bytes for any order, gaps and rewriting, as the way changes", async () => {
@@ -89,7 +110,7 @@ describe.skipIf(!hasExt4())("writing a large file", () => {
         return [end - length, length];
       });
       const stall = (index) => {
-        disk.cost = { cached: 100, uncached: steps[index - 19]?.stall === 7 ? 100 : 0 };
+        disk.cost = { cached: 10 ** 4, uncached: steps[index - 19]?.stall === 7 ? 100 : 0 };
       };
       expectFile(await write([...run(19), ...ranges], stall));
     };
@@ -107,15 +128,18 @@ describe.skipIf(!hasExt4())("writing a large file", () => {
     disk.cost.cached = 100;
     let pauses = 0;
     disk.pause = () => setTimeout(pauses++ % 4 === 0 ? 20 : 0);
-    const bytes = NOISE.subarray(0, MB);
-    await withOutput(path("out"), { inputs: [] }, async (sink) => {
-      const lane = async (first) => {
-        for (let at = first; at < 48; at += 4) await sink.write(at * MB, bytes);
-      };
-      await Promise.all([0, 1, 2, 3].map(lane));
-    });
-    expectFile(Buffer.concat(Array(48).fill(bytes)));
+    await writeInLanes();
     expect([disk.bytes.uncached > 0, disk.mixed]).toEqual([true, false]);
+  });
+
+  test("overlaps cached writes again after a vain try", async () => {
+    const disk = await watchDisk();
+    disk.cost.cached = 100;
+    disk.fault = () => failure("EINVAL", -22);
+    const running = [];
+    disk.pause = () => running.push(disk.running.cached) && setTimeout(2);
+    await writeInLanes();
+    expect(Math.max(...running.slice(-8))).toBeGreaterThan(1);
   });
 
   test("does not hold back small writes without end", async () => {

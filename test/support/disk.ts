@@ -21,11 +21,12 @@ export async function watchDisk() {
   const disk = {
     cost: { cached: 0, uncached: 0 },
     bytes: { cached: 0, uncached: 0 },
+    running,
     mixed: false,
     fault: undefined,
     pause: undefined,
   };
-  vi.spyOn(performance, "eventLoopUtilization").mockImplementation(() => ({ idle }));
+  vi.spyOn(performance.nodeTiming, "idleTime", "get").mockImplementation(() => idle);
   // Not a spy, which would keep every buffer.
   prototype.write = async function (bytes, start, length, offset) {
     const kind = isUncached(this.fd) ? "uncached" : "cached";

@@ -13,22 +13,28 @@ export class WaitGauge {
   #running = 0;
   #idle: number | undefined;
 
-  /** `bytes` have been written when it settles. */
-  async watch(bytes: number, writing: Promise<void>): Promise<void> {
-    this.#count(0);
+  begin(): void {
+    if (this.#running === 0) this.#count(0);
     this.#running++;
-    try {
-      await writing;
-    } finally {
-      this.#count(bytes);
-      this.#running--;
-    }
+  }
+
+  end(bytes: number): void {
+    this.#count(bytes);
+    this.#running--;
+  }
+
+  /** Returns the excess until now. */
+  reset(): number {
+    this.#count(0);
+    const { excess } = this;
+    this.excess = 0;
+    return excess;
   }
 
   #count(bytes: number): void {
     this.#written += bytes;
     if (this.#written < UNWATCHED_BYTES) return;
-    const idle = performance.eventLoopUtilization?.().idle ?? 0;
+    const idle = performance.nodeTiming?.idleTime ?? 0;
     const waited = this.#running > 0 ? idle - (this.#idle ?? idle) : 0;
     this.#idle = idle;
     this.excess = Math.max(0, this.excess + waited - bytes * FAIR_MILLISECONDS);

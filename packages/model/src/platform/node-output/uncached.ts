@@ -8,7 +8,7 @@ import { writeFully } from "../node-calls.ts";
 const PAGE_BYTES = 4 << 10;
 const [SLOTS, SLOT_BYTES] = [8, 512 << 10];
 /** Every uncached write waits for the disk, which a shorter one does not repay. */
-const LEAST_BYTES = 64 << 10;
+export const LEAST_BYTES = 64 << 10;
 const MOST_HELD = { pieces: 512, bytes: 4 << 20 };
 /** File systems differ in how cached and uncached writes mix, so only the one that was tested is trusted. */
 const EXT4 = 0xef53;

@@ -4,12 +4,12 @@ import type { FileHandle } from "node:fs/promises";
 import type { ByteSink } from "../../io/sink.ts";
 import { writeFully } from "../node-calls.ts";
 import { WaitGauge } from "./gauge.ts";
-import { UncachedWriter } from "./uncached.ts";
+import { LEAST_BYTES, UncachedWriter } from "./uncached.ts";
 
 /** The excess of waiting, in milliseconds, at which a way is left. */
-const PATIENCE = { cached: 4, uncached: 20 };
-/** Each vain try makes us so much more patient with the cache, so that a slow disk is seldom tried. */
-const BACKOFF = 4;
+const PATIENCE = { cached: 4, uncached: 10 };
+/** After a vain try, the cache may cost this many times what the try did before there is another. */
+const BACKOFF = 10;
 
 /** It leaves the handle open. */
 export class FileWriter implements ByteSink {
@@ -18,20 +18,29 @@ export class FileWriter implements ByteSink {
   readonly #cachedWrites = new Set<Promise<void>>();
   #uncached: UncachedWriter | undefined;
   #patience = PATIENCE.cached;
-  /** Writes start one at a time. It stays rejected once bytes that were accepted may be lost. */
-  #turn: Promise<unknown> = Promise.resolve();
+  /** Uncached writes and changes of way take turns. It stays rejected once bytes that were accepted may be lost. */
+  #turns: Promise<void> | undefined;
 
   constructor(handle: FileHandle) {
     this.#handle = handle;
   }
 
-  write(offset: number, bytes: Uint8Array): Promise<void> {
-    const started = this.#turn.then(() => this.#start(offset, bytes));
-    this.#turn = started;
-    return this.#gauge.watch(
-      bytes.length,
-      started.then(({ rest }) => rest),
-    );
+  async write(offset: number, bytes: Uint8Array): Promise<void> {
+    this.#gauge.begin();
+    try {
+      if (!this.#turns && !this.#uncached && !this.#shouldChange(bytes))
+        return await this.#writeCached(offset, bytes);
+      let cached: Promise<void> | undefined;
+      await this.#inTurn(async () => {
+        if (this.#shouldChange(bytes)) await (this.#uncached ? this.#returnToCache() : this.#leaveCache());
+        if (this.#uncached) await this.#uncached.write(offset, bytes);
+        // It only starts in its turn, so that cached writes still overlap.
+        else cached = this.#writeCached(offset, bytes);
+      });
+      await cached;
+    } finally {
+      this.#gauge.end(bytes.length);
+    }
   }
 
   /** Call it before the first write if the file is also used through another handle. */
@@ -41,36 +50,45 @@ export class FileWriter implements ByteSink {
 
   /** Puts all that has been written into the file. */
   async finish(): Promise<void> {
-    const finished = this.#turn.finally(() => this.#closeUncached());
-    this.#turn = finished;
-    await finished;
-  }
-
-  async #start(offset: number, bytes: Uint8Array): Promise<{ rest?: Promise<void> }> {
-    if (this.#gauge.excess > (this.#uncached ? PATIENCE.uncached : this.#patience) || this.#uncached?.refused)
-      await this.#changeWay();
-    if (this.#uncached) {
-      await this.#uncached.write(offset, bytes);
-      return {};
-    }
-    const rest: Promise<void> = writeFully(this.#handle, offset, bytes).finally(() =>
-      this.#cachedWrites.delete(rest),
-    );
-    this.#cachedWrites.add(rest);
-    return { rest };
-  }
-
-  async #changeWay(): Promise<void> {
-    if (this.#uncached) {
-      if (this.#uncached.refused) this.stayCached();
-      this.#patience *= BACKOFF;
+    try {
+      await this.#turns;
+    } finally {
       await this.#closeUncached();
-    } else {
-      await Promise.allSettled(this.#cachedWrites);
-      this.#uncached = await UncachedWriter.open(this.#handle);
-      if (!this.#uncached) this.stayCached();
     }
-    this.#gauge.excess = 0;
+  }
+
+  #inTurn(work: () => Promise<void>): Promise<void> {
+    const turn = (this.#turns ?? Promise.resolve()).then(work).then(() => {
+      if (this.#turns === turn) this.#turns = undefined;
+    });
+    this.#turns = turn;
+    return turn;
+  }
+
+  #writeCached(offset: number, bytes: Uint8Array): Promise<void> {
+    const writing = writeFully(this.#handle, offset, bytes);
+    const forget = (): void => void this.#cachedWrites.delete(writing);
+    this.#cachedWrites.add(writing);
+    writing.then(forget, forget);
+    return writing;
+  }
+
+  #shouldChange({ length }: Uint8Array): boolean {
+    if (!this.#uncached) return length >= LEAST_BYTES && this.#gauge.excess > this.#patience;
+    return this.#uncached.refused || this.#gauge.excess > PATIENCE.uncached;
+  }
+
+  async #leaveCache(): Promise<void> {
+    await Promise.allSettled(this.#cachedWrites);
+    this.#uncached = await UncachedWriter.open(this.#handle);
+    if (!this.#uncached) this.stayCached();
+    this.#gauge.reset();
+  }
+
+  async #returnToCache(): Promise<void> {
+    if (this.#uncached?.refused) this.stayCached();
+    await this.#closeUncached();
+    this.#patience += BACKOFF * this.#gauge.reset();
   }
 
   async #closeUncached(): Promise<void> {
