@@ -6,7 +6,9 @@ import { returnSlab, takeSlab } from "@sciconv/kernels";
 import { writeFully } from "../node-calls.ts";
 
 const PAGE_BYTES = 4 << 10;
-const [SLOTS, SLOT_BYTES] = [8, 512 << 10];
+const SLOT_BYTES = 512 << 10;
+/** Each write that ends adds a slot. So a slow disk is found out before much is queued for it. */
+const SLOTS = { first: 3, most: 24 };
 /** Every uncached write waits for the disk, which a shorter one does not repay. */
 export const LEAST_BYTES = 64 << 10;
 const MOST_HELD = { pieces: 512, bytes: 4 << 20 };
@@ -26,7 +28,8 @@ export class UncachedWriter {
   readonly #handle: FileHandle;
   readonly #cached: FileHandle;
   readonly #slab: Uint8Array;
-  readonly #free: Uint8Array[];
+  readonly #free: Uint8Array[] = [];
+  #slots = 0;
   /** No two of the pieces that are on their way or held back overlap, so their order does not matter. */
   readonly #sent = new Map<Piece, Promise<void>>();
   readonly #heldByEnd = new Map<number, Piece>();
@@ -37,9 +40,7 @@ export class UncachedWriter {
     this.#handle = handle;
     this.#cached = cached;
     this.#slab = slab;
-    this.#free = Array.from({ length: SLOTS }, (_, at) =>
-      slab.subarray(at * SLOT_BYTES, (at + 1) * SLOT_BYTES),
-    );
+    while (this.#slots < SLOTS.first) this.#addSlot();
   }
 
   /** Undefined where it cannot be done. Nothing else may use the file until `close`. */
@@ -93,14 +94,19 @@ export class UncachedWriter {
     }
   }
 
+  #addSlot(): void {
+    const start = SLOT_BYTES * this.#slots++;
+    this.#free.unshift(this.#slab.subarray(start, start + SLOT_BYTES));
+  }
+
   #isFull(): boolean {
     return this.#heldByEnd.size >= MOST_HELD.pieces || this.#heldBytes >= MOST_HELD.bytes;
   }
 
   #overlaps(start: number, end: number): boolean {
-    return [...this.#sent.keys(), ...this.#heldByEnd.values()].some(
-      ({ offset, bytes }) => offset < end && start < offset + bytes.length,
-    );
+    for (const pieces of [this.#sent.keys(), this.#heldByEnd.values()])
+      for (const { offset, bytes } of pieces) if (offset < end && start < offset + bytes.length) return true;
+    return false;
   }
 
   #hold(offset: number, bytes: Uint8Array): void {
@@ -136,6 +142,7 @@ export class UncachedWriter {
     }
     this.#sent.delete(piece);
     this.#free.push(slot);
+    if (this.#slots < SLOTS.most) this.#addSlot();
   }
 
   async #flush(): Promise<void> {
