@@ -7,8 +7,9 @@ import { writeFully } from "../node-calls.ts";
 
 const PAGE_BYTES = 4 << 10;
 const SLOT_BYTES = 512 << 10;
-/** Each write that ends adds a slot. So a slow disk is found out before much is queued for it. */
-const SLOTS = { first: 3, most: 24 };
+const SLOTS = { first: 4, most: 24 };
+/** Only a write that ends so soon adds a slot, so that little is ever queued for a slow disk. */
+const QUICK_MILLISECONDS = 2;
 /** Every uncached write waits for the disk, which a shorter one does not repay. */
 export const LEAST_BYTES = 64 << 10;
 const MOST_HELD = { pieces: 512, bytes: 4 << 20 };
@@ -128,6 +129,7 @@ export class UncachedWriter {
   /** It never rejects, since nobody may be waiting for it. */
   async #send(piece: Piece, slot: Uint8Array): Promise<void> {
     const { offset, bytes } = piece;
+    const start = performance.now();
     const written = await this.#handle.write(bytes, 0, bytes.length, offset).then(
       ({ bytesWritten }) => bytesWritten,
       (error: NodeJS.ErrnoException) => {
@@ -142,7 +144,7 @@ export class UncachedWriter {
     }
     this.#sent.delete(piece);
     this.#free.push(slot);
-    if (this.#slots < SLOTS.most) this.#addSlot();
+    if (this.#slots < SLOTS.most && performance.now() - start < QUICK_MILLISECONDS) this.#addSlot();
   }
 
   async #flush(): Promise<void> {
